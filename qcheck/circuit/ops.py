@@ -27,6 +27,14 @@ class Op(NamedTuple):
     origin: int = -1  # the circuit's gate that it came from
 
 
+class Span(NamedTuple):
+    """Some wires between two ops of one side. An op is -1 at the circuit's edge."""
+
+    first: int
+    last: int
+    wires: tuple[int, ...]
+
+
 class Ops:
     """A unitary as flat arrays of ops, in the order applied."""
 

@@ -7,10 +7,10 @@ from collections.abc import Mapping, Sequence
 from ..budget import Budget
 from ..circuit.ops import SWAP, Op, Ops
 from ..native.ops import lower
+from ..question.comparison import Comparison
 from .measurements import Purpose
 from .pair import Pair
 from .placement import Placement
-from .question import Question
 
 
 class Miter:
@@ -57,7 +57,7 @@ class Miter:
         first_zero = 0 if options.inputs == "zero" else qubits if options.clean_ancillas else width
         strict = options.strict_phase and not (self.bits or discarded)
         zero = frozenset(range(first_zero, total))
-        self.question = Question(a, b, zero, frozenset(self.bits), frozenset(discarded.difference(self.bits)), strict)
+        self.question = Comparison(a, b, zero, frozenset(self.bits), frozenset(discarded.difference(self.bits)), strict)
 
     @property
     def shuffled(self) -> frozenset[int]:

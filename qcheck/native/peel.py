@@ -8,7 +8,7 @@ from math import lcm
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..budget import UNLIMITED, Budget
-from ..circuit.ops import ANGLE_SIZE, OP_FIELDS, Ops
+from ..circuit.ops import ANGLE_SIZE, OP_FIELDS, Ops, Span
 from ._c import ffi, lib
 from .ops import ints, view
 from .run import Run
@@ -46,14 +46,6 @@ class Closure(NamedTuple):
     trace: complex | None
     groups: list[Group]
     involved: Sequence[int]  # for each wire, whether it is in one of those groups
-
-
-class Span(NamedTuple):
-    """Some wires between two ops of one side. An op is -1 at the circuit's edge."""
-
-    first: int
-    last: int
-    wires: tuple[int, ...]
 
 
 class Middle(NamedTuple):

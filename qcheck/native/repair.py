@@ -6,10 +6,10 @@ from array import array
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..circuit.ops import Ops
+from ..circuit.ops import Ops, Span
 from ._c import ffi, lib
 from .ops import ints, view
-from .peel import MOST_POSITIONS, Span
+from .peel import MOST_POSITIONS
 from .run import Run
 
 

@@ -4,19 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
 
-from ..native.peel import FRONT, Group, Peel, Span
+from ..circuit.ops import Span
+from ..native.peel import FRONT, Group, Peel
+from ..question.evidence import Site
 
 MOST_STOPS = 2  # for each end
-
-
-class Site(NamedTuple):
-    """A place on both sides. A fault that commutes with its neighbours could lie anywhere along several stretches."""
-
-    stretches: tuple[list[Span], list[Span]]
-    distance: float | None
-    width: int  # 0 where matching only stopped, and the difference is not confined
 
 
 def site_of(peel: Peel, group: Group) -> Site | None:

@@ -1,4 +1,4 @@
-"""The part of a pair that peeling could not match, as a question for the exact rail."""
+"""The part of a pair that peeling could not match, as a comparison for the exact rail."""
 
 from __future__ import annotations
 
@@ -9,16 +9,16 @@ from collections.abc import Sequence
 
 from ..circuit.ops import ANGLE_FORMAT, PHASE, H, Op, Ops
 from ..miter.miter import append_permutation
-from ..miter.question import Question
 from ..native.peel import Peel
+from ..question.comparison import Comparison
 
 STEPS = 1024  # an angle near a multiple of pi / STEPS is taken for it
 NEAR = 1e-9
 ROUNDING = 1e-14  # for each gauge, in working out its angles and their error
 
 
-def middle_of(peel: Peel) -> tuple[Question, float]:
-    """The question, and how far its distance may be from the whole pair's. The peel must hold no ties."""
+def middle_of(peel: Peel) -> tuple[Comparison, float]:
+    """The comparison, and how far its distance may be from the whole pair's. The peel must hold no ties."""
     middle = peel.middle()
     b = middle.b
     body, b.records = b.records, b.records[:0]
@@ -27,7 +27,7 @@ def middle_of(peel: Peel) -> tuple[Question, float]:
     append_permutation(b, {wire: source for wire, source in enumerate(middle.sources) if wire != source})
     error += sum(_append_gauge(b, wire, matrix) for wire, matrix in enumerate(middle.after))
     # The gates that were folded into gauges were rounded a second time.
-    return Question(middle.a, b), error + 4 * peel.progress().error
+    return Comparison(middle.a, b), error + 4 * peel.progress().error
 
 
 def _append_gauge(ops: Ops, wire: int, matrix: Sequence[complex]) -> float:

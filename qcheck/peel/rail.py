@@ -7,8 +7,9 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from ..budget import UNLIMITED, LimitReached
-from ..miter.question import Evidence, Question, Step
 from ..native.peel import BACK, DISCARDED, FRONT, KEPT, MEASURED, ZERO, Closure, Peel
+from ..question.comparison import Comparison
+from ..question.evidence import Evidence, Step
 
 Round = tuple[int, int]  # the largest cluster, and the most ties: a cluster of k wires holds k - 1
 
@@ -30,9 +31,9 @@ class Attempt(NamedTuple):
     rounds: Sequence[Round]
 
 
-def ends_for(question: Question) -> list[tuple[int, ...]]:
+def ends_for(comparison: Comparison) -> list[tuple[int, ...]]:
     """A boundary can only be applied where it lies, so the other end must travel all the way there."""
-    wanted = {(FRONT,): question.free_output, BOTH_ENDS: True, (BACK,): bool(question.zero)}
+    wanted = {(FRONT,): comparison.free_output, BOTH_ENDS: True, (BACK,): bool(comparison.zero)}
     return [ends for ends, needed in wanted.items() if needed]
 
 
@@ -67,20 +68,22 @@ def run(peel: Peel, attempt: Attempt, work: int) -> bool:
     return False
 
 
-def conclude(peel: Peel, question: Question, attempt: Attempt, tolerance: float) -> tuple[Evidence, Closure]:
+def conclude(peel: Peel, comparison: Comparison, attempt: Attempt, tolerance: float) -> tuple[Evidence, Closure]:
     """The bounds that hold once the ends have met."""
     progress = peel.progress()
     end = BACK if attempt.ends == (FRONT,) else FRONT
-    roles = None if attempt.ends == BOTH_ENDS or question.plain else roles_at(question, end)
-    closure = peel.close(max(tolerance / 4, 4 * progress.error), question.strict_phase, roles, end)
+    roles = None if attempt.ends == BOTH_ENDS or comparison.plain else roles_at(comparison, end)
+    closure = peel.close(max(tolerance / 4, 4 * progress.error), comparison.strict_phase, roles, end)
     # What is ignored, a fixed input or a free output, can only bring the circuits closer.
-    complete = question.plain or (roles is not None and not (question.zero if end == BACK else question.free_output))
-    has_phase = not question.free_output and closure.high <= tolerance and closure.phase == closure.phase
+    complete = comparison.plain or (
+        roles is not None and not (comparison.zero if end == BACK else comparison.free_output)
+    )
+    has_phase = not comparison.free_output and closure.high <= tolerance and closure.phase == closure.phase
     evidence = Evidence(
         "peel",
         closure.low if complete else 0.0,
         closure.high,
-        trace=closure.trace if question.plain and progress.error < 1e-6 else None,
+        trace=closure.trace if comparison.plain and progress.error < 1e-6 else None,
         global_phase=closure.phase if has_phase else None,
         steps=(Step("peel", {"blocks": progress.blocks, "blocks_left": 0, "ties": progress.ties}),),
     )
@@ -93,10 +96,10 @@ def stuck(peel: Peel) -> Evidence:
     return Evidence("peel", steps=(Step("peel", sizes),))
 
 
-def roles_at(question: Question, end: int) -> list[int]:
-    roles = [KEPT] * question.width
-    at_output = ((MEASURED, question.measured), (DISCARDED, question.discarded))
-    for role, wires in at_output if end == BACK else ((ZERO, question.zero),):
+def roles_at(comparison: Comparison, end: int) -> list[int]:
+    roles = [KEPT] * comparison.width
+    at_output = ((MEASURED, comparison.measured), (DISCARDED, comparison.discarded))
+    for role, wires in at_output if end == BACK else ((ZERO, comparison.zero),):
         for wire in wires:
             roles[wire] = role
     return roles

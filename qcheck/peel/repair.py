@@ -7,27 +7,30 @@ from collections.abc import Sequence
 from functools import partial
 
 from ..budget import MILLISECOND, Budget, LimitReached
-from ..miter.question import Question
 from ..native.peel import BACK, Progress
 from ..native.repair import Repair
-from .locate import Site, narrowest_of
+from ..question.comparison import Comparison
+from ..question.evidence import Site
+from .locate import narrowest_of
 from .rail import roles_at
 
 
-def patched_sites(question: Question, threshold: float, peeled: Progress, budget: Budget) -> tuple[list[Site], bool]:
+def patched_sites(
+    comparison: Comparison, threshold: float, peeled: Progress, budget: Budget
+) -> tuple[list[Site], bool]:
     """The places that needed a patch, and whether the circuits match everywhere else.
 
     If they do not, the last site may be where matching stopped even so. `peeled` is how far an ordinary peel got,
     which shows whether the search is worth much work.
     """
-    size = len(question.a) + len(question.b)
+    size = len(comparison.a) + len(comparison.b)
     work = min(20 * MILLISECOND + 20_000 * size, 110 * MILLISECOND + 1000 * size)
     related = 4 * (peeled.blocks - peeled.blocks_left) >= peeled.blocks
     credit = work if related else 2 * MILLISECOND
     sites = []
     try:
         with Repair(budget, 2 * work) as repair:
-            outcome = repair.search(question.a, question.b, roles_at(question, BACK), threshold, credit, work)
+            outcome = repair.search(comparison.a, comparison.b, roles_at(comparison, BACK), threshold, credit, work)
             for patch in outcome.patches:
                 stretches = narrowest_of(partial(repair.slide, patch))
                 originals = [patch.original] * bool(patch.original.wires)

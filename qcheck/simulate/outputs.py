@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from ..miter.question import Step
 from ..native.sop import MOST_TAGS, Draft, Sum
+from ..question.evidence import Step
 from ..sop.engine import SEARCH_WORK, ULPS, Engine, round_radians
 from ..sop.plan import EXACT_AT_ANY_PRICE, WEIGHT_ERROR, WeightedFactor
 from ..sop.settings import Settings

@@ -12,8 +12,8 @@ from collections import Counter
 from itertools import accumulate
 
 from ..budget import LimitReached
-from ..miter.question import Step
 from ..native.sop import MOST_TAGS, Sum
+from ..question.evidence import Step
 from ..sop.engine import Engine
 from ..sop.fixed import shifted
 from ..sop.plan import FEW_VARIABLES, Plan

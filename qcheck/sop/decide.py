@@ -1,4 +1,4 @@
-"""The exact rail as a whole: what to try for a question, in which order, and with how much of the work."""
+"""The exact rail as a whole: what to try for a comparison, in which order, and with how much of the work."""
 
 from __future__ import annotations
 
@@ -6,10 +6,11 @@ import math
 from collections.abc import Callable, Iterable
 
 from ..budget import Budget, LimitReached
-from ..miter.question import Evidence, Question, Step
 from ..native.run import Run
 from ..native.sop import Ring
 from ..native.sop_cancel import snap_decimals
+from ..question.comparison import Comparison
+from ..question.evidence import Evidence, Step
 from .cancel import cancel
 from .engine import OVERESTIMATE, ULPS, Engine, Irrational
 from .overlap import METHOD, input_states, less_gap, overlap, overlap_evidence, plus_gap
@@ -26,7 +27,7 @@ NOTES = {
 
 
 def decide(
-    question: Question,
+    comparison: Comparison,
     budget: Budget,
     work: int,
     tolerance: float,
@@ -37,7 +38,7 @@ def decide(
     reduce: bool = True,
 ) -> Evidence:
     """Proved bounds on the distance, for about `work` nanoseconds at most. Only the deadline and Ctrl-C raise."""
-    rail = _Rail(question, budget, work, tolerance, exact, Settings(order, sift, reduce))
+    rail = _Rail(comparison, budget, work, tolerance, exact, Settings(order, sift, reduce))
     try:
         rail.run()
     except LimitReached as reached:
@@ -50,9 +51,9 @@ def decide(
 
 class _Rail:
     def __init__(
-        self, question: Question, budget: Budget, work: int, tolerance: float, exact: bool, settings: Settings
+        self, comparison: Comparison, budget: Budget, work: int, tolerance: float, exact: bool, settings: Settings
     ) -> None:
-        self.question, self.budget, self.work = question, budget, work
+        self.comparison, self.budget, self.work = comparison, budget, work
         self.tolerance, self.exact, self.settings = tolerance, exact, settings
         self.found = Evidence(METHOD)
         self.steps: list[Step] = []
@@ -70,9 +71,9 @@ class _Rail:
         if self.settings.cancel:
             self.budget.stage = "cancelling"
             self.work -= CANCEL_WORK * self._size()
-            self.question = cancel(self.question, self.budget)
+            self.comparison = cancel(self.comparison, self.budget)
             self.steps.append(Step("cancel", {"ops": self._size()}))
-        self._afford(REDUCE_WORK * (2 if self.question.free_output else 1))
+        self._afford(REDUCE_WORK * (2 if self.comparison.free_output else 1))
         failure = self._attempt(self._compare, self.work * 3 // 4, QUICK_COUNT, record=True)
         if self.settled or (isinstance(failure, Stuck) and self._is_final(failure)):
             return
@@ -81,7 +82,7 @@ class _Rail:
 
             cost = failure.cost if isinstance(failure, TooCostly) else math.inf
             share = int(min(self.work / 3, cost / 2, MOST_PROBING))
-            self._attempt(lambda engine: sample_inputs(engine, self.question), share, share / 2)
+            self._attempt(lambda engine: sample_inputs(engine, self.comparison), share, share / 2)
             if not self.settled and cost < (math.inf if self.work > MOST_PROBING else OVERESTIMATE * self.work):
                 failure = self._attempt(self._compare, self.work, record=True)
         if failure is None and not self.settled and not self.found.exact and not self.exact:
@@ -92,10 +93,10 @@ class _Rail:
 
     def _is_final(self, failure: Stuck) -> bool:
         """Whether fixed inputs are not worth trying: they do not make symbols or radians go away."""
-        return isinstance(failure, Irrational) or bool(self.question.a.forms or self.question.b.forms)
+        return isinstance(failure, Irrational) or bool(self.comparison.a.forms or self.comparison.b.forms)
 
     def _size(self) -> int:
-        return len(self.question.a) + len(self.question.b)
+        return len(self.comparison.a) + len(self.comparison.b)
 
     def _afford(self, work_per_op: int) -> None:
         if self._size() * work_per_op > self.work:
@@ -103,10 +104,10 @@ class _Rail:
 
     def _free_inputs(self) -> list[int]:
         """The wires that are not fixed and may matter."""
-        wires: Iterable[int] = range(self.question.width)
+        wires: Iterable[int] = range(self.comparison.width)
         if self._size() <= LISTED_OPS:
-            wires = sorted({wire for ops in (self.question.a, self.question.b) for op in ops for wire in op.wires})
-        return [wire for wire in wires if wire not in self.question.zero]
+            wires = sorted({wire for ops in (self.comparison.a, self.comparison.b) for op in ops for wire in op.wires})
+        return [wire for wire in wires if wire not in self.comparison.zero]
 
     def _attempt(
         self,
@@ -116,11 +117,11 @@ class _Rail:
         snap: float = math.inf,
         record: bool = False,
     ) -> Exception | None:
-        """Learns what `step` yields, in a run of its own, until the question is settled. Returns what stopped it."""
+        """Learns what `step` yields, in a run of its own, until the comparison is settled. Returns what stopped it."""
         with Run(self.budget, work) as run:
             engine = None
             try:
-                ring = Ring(run, self.question.a, self.question.b)
+                ring = Ring(run, self.comparison.a, self.comparison.b)
                 rounding = (0.0, None) if self.exact else (min(snap, self.tolerance), 0.0)
                 engine = Engine(ring, self.settings, work, *rounding)
                 engine.most_cost = most_cost
@@ -153,16 +154,16 @@ class _Rail:
         )
 
     def _compare(self, engine: Engine) -> Iterable[Evidence]:
-        question = self.question
-        if not question.free_output:
-            value = overlap(engine, input_states(question))
-            yield overlap_evidence(question, value, question.width - len(question.zero))
-            yield overlap_evidence(question, value, len(self._free_inputs()))
+        comparison = self.comparison
+        if not comparison.free_output:
+            value = overlap(engine, input_states(comparison))
+            yield overlap_evidence(comparison, value, comparison.width - len(comparison.zero))
+            yield overlap_evidence(comparison, value, len(self._free_inputs()))
             return
         from .channel import on_all_inputs
 
-        if not question.zero:
-            yield on_all_inputs(engine, question)
+        if not comparison.zero:
+            yield on_all_inputs(engine, comparison)
             return
         yield from self._stronger_claims(engine)
         yield self._compare_channels(engine)
@@ -171,14 +172,14 @@ class _Rail:
         """Agreement without the freedom at the output, or on all inputs, is enough, and often needs no counting."""
         from .channel import on_all_inputs
 
-        question, most_cost = self.question, engine.most_cost
+        comparison, most_cost = self.comparison, engine.most_cost
         engine.most_cost = min(most_cost, QUICK_COUNT)
         for all_inputs in (False, True):
             try:
                 if all_inputs:
-                    found = on_all_inputs(engine, question)
+                    found = on_all_inputs(engine, comparison)
                 else:
-                    found = overlap_evidence(question, overlap(engine, input_states(question)), question.width)
+                    found = overlap_evidence(comparison, overlap(engine, input_states(comparison)), comparison.width)
             except (Stuck, TooCostly):
                 continue
             if found.high <= self.tolerance:
@@ -190,30 +191,30 @@ class _Rail:
         """The three sums must be of the same circuits, so any snapping is done before they are built."""
         from .channel import on_some_inputs
 
-        question = self.question
-        states = input_states(question)
+        comparison = self.comparison
+        states = input_states(comparison)
         engine.snap, engine.precision = 0.0, None
         try:
-            found = on_some_inputs(engine, question, states)[0]
+            found = on_some_inputs(engine, comparison, states)[0]
             if found.exact or self.exact:
                 return found
         except Irrational:
             if self.exact:
                 raise
         gap = self._snap_first(engine)
-        return _widened(on_some_inputs(engine, question, states)[0], gap)
+        return _widened(on_some_inputs(engine, comparison, states)[0], gap)
 
     def _descend(self, engine: Engine) -> Iterable[Evidence]:
         """Its overlaps differ by very little, so they too must be of the same circuits."""
         from .refute import descend
 
         gap = 0.0 if self.found.exact or self.exact else self._snap_first(engine)
-        return (_widened(found, gap) for found in descend(engine, self.question, self._free_inputs()))
+        return (_widened(found, gap) for found in descend(engine, self.comparison, self._free_inputs()))
 
     def _snap_first(self, engine: Engine) -> float:
         """Moves the engine to circuits with their decimals snapped, and returns the gap."""
         run = engine.ring.run
-        (a, gap_a), (b, gap_b) = snap_decimals(run, self.question.a), snap_decimals(run, self.question.b)
+        (a, gap_a), (b, gap_b) = snap_decimals(run, self.comparison.a), snap_decimals(run, self.comparison.b)
         engine.ring, engine.snap, engine.precision = Ring(run, a, b), 0.0, 0.0
         engine.steps.clear()
         return gap_a + gap_b

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 from ..budget import LimitReached
-from ..miter.question import Step
 from ..native.sop import FINEST_DENOMINATOR, SNAP_DENOMINATOR, Draft, Ring, Sum
+from ..question.evidence import Step
 from .plan import FEW_VARIABLES, Plan
 from .settings import Settings, Stuck, TooCostly
 from .value import Value

@@ -7,8 +7,9 @@ from __future__ import annotations
 
 import math
 
-from ..miter.question import Evidence, Question
 from ..native.sop import Draft
+from ..question.comparison import Comparison
+from ..question.evidence import Evidence
 from .cyclotomic import ONE
 from .engine import Engine
 from .fixed import sqrt_bounds
@@ -21,10 +22,10 @@ TRACE_GAP = 1e-9  # beyond it, z of the snapped circuits would mislead as the tr
 ERROR = FIXED_ERROR + 1  # with a square root's
 
 
-def input_states(question: Question) -> str:
+def input_states(comparison: Comparison) -> str:
     """A 0 for each wire that starts in |0>, and a * for each free one."""
-    states = ["*"] * question.width
-    for wire in question.zero:
+    states = ["*"] * comparison.width
+    for wire in comparison.zero:
         states[wire] = "0"
     return "".join(states)
 
@@ -63,9 +64,9 @@ def plus_gap(high: float, gap: float) -> float:
     return min((high + gap) * (1 + 2**-50), 2.0)
 
 
-def overlap_evidence(question: Question, value: Value, free_inputs: int) -> Evidence:
+def overlap_evidence(comparison: Comparison, value: Value, free_inputs: int) -> Evidence:
     """What z proves. The upper bound is d <= the Frobenius norm, on the `free_inputs` wires that any op touches."""
-    strict = question.strict_phase
+    strict = comparison.strict_phase
     if strict and value.symbolic:
         raise Stuck("The global phase depends on the unbound parameters.")
     short = shortfall(value, strict)
@@ -82,7 +83,7 @@ def overlap_evidence(question: Question, value: Value, free_inputs: int) -> Evid
         plus_gap(high, value.gap),
         exact=not value.gap,
         differs=low > value.gap or bool(short and not value.gap),
-        trace=z if question.plain and value.gap <= TRACE_GAP else None,
-        exact_trace=value.closed_form() if question.plain else None,
+        trace=z if comparison.plain and value.gap <= TRACE_GAP else None,
+        exact_trace=value.closed_form() if comparison.plain else None,
         global_phase=math.atan2(z.imag, z.real) if z is not None and not short else None,
     )

@@ -7,7 +7,8 @@ import random
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from ..miter.question import Evidence, Question
+from ..question.comparison import Comparison
+from ..question.evidence import Evidence
 from .channel import on_some_inputs
 from .engine import Engine
 from .fixed import sqrt_bounds
@@ -21,27 +22,27 @@ DOUBLED = Fraction(19, 20)  # how nearly a score must double
 class Prober:
     """Gives each set of inputs a lower bound on the distance, and a score that grows with the difference on them."""
 
-    def __init__(self, engine: Engine, question: Question) -> None:
-        self.engine, self.question = engine, question
+    def __init__(self, engine: Engine, comparison: Comparison) -> None:
+        self.engine, self.comparison = engine, comparison
         self.first: tuple[int, int, float] | None = None  # the first overlap, which sets the phase, and its gap
         self.bits = FIRST_BITS
 
     def __call__(self, states: str) -> tuple[Evidence, Fraction]:
-        if self.question.free_output:
-            evidence, score = on_some_inputs(self.engine, self.question, states)
+        if self.comparison.free_output:
+            evidence, score = on_some_inputs(self.engine, self.comparison, states)
             return evidence._replace(high=2.0, exact=evidence.exact and evidence.differs), score
         value = overlap(self.engine, states)
         if value.symbolic:
             return Evidence(METHOD), Fraction(0)
         if self.first is None:
-            self.bits = (shortfall(value, self.question.strict_phase) or (0, FIRST_BITS))[1]
+            self.bits = (shortfall(value, self.comparison.strict_phase) or (0, FIRST_BITS))[1]
             self.first = (*value.fixed(self.bits), value.gap)
         return self._judge(value, *self.first)
 
     def _judge(self, value: Value, u: int, v: int, first_gap: float) -> tuple[Evidence, Fraction]:
         """The mean of two overlaps is the overlap of a mixed state, so a difference in their phases refutes too."""
         one, (x, y) = 1 << self.bits, value.fixed(self.bits)
-        if self.question.strict_phase:
+        if self.comparison.strict_phase:
             own = mean = x
             score = one - x
         else:
@@ -55,9 +56,9 @@ class Prober:
         return Evidence(METHOD, low, exact=exact, differs=low > 0), Fraction(score * (score > 4 * ERROR), one)
 
 
-def sample_inputs(engine: Engine, question: Question) -> Iterator[Evidence]:
+def sample_inputs(engine: Engine, comparison: Comparison) -> Iterator[Evidence]:
     """Tries basis states, which reduce best, and then other product states."""
-    probe, free, generator = Prober(engine, question), input_states(question), random.Random(0)
+    probe, free, generator = Prober(engine, comparison), input_states(comparison), random.Random(0)
     for letters in ("0", "01", "1", "01", "+", *["01", "01", "01+-rl"] * (SAMPLES // 3)):
         engine.ring.spend(200 * len(free))
         drawn = generator.choices(letters, k=len(free))
@@ -66,13 +67,13 @@ def sample_inputs(engine: Engine, question: Question) -> Iterator[Evidence]:
             return
 
 
-def descend(engine: Engine, question: Question, wires: Iterable[int]) -> Iterator[Evidence]:
+def descend(engine: Engine, comparison: Comparison, wires: Iterable[int]) -> Iterator[Evidence]:
     """Fixes one input after another to the state where the circuits differ most.
 
     The trace is the mean over the two states of any basis of a wire, so one of them differs at least as much. For a
     control of a stray gate it differs twice as much, and 60 steps turn 2^-60 into 1.
     """
-    probe, states = Prober(engine, question), input_states(question)
+    probe, states = Prober(engine, comparison), input_states(comparison)
     score, pending = probe(states)[1], list(wires)
     best, stride = "1", 1
     while pending and score:

@@ -14,14 +14,15 @@ import numpy as np
 
 from ..budget import Budget
 from ..circuit.ops import Ops
-from ..miter.question import Evidence, Question
 from ..native.peel import apply_ops
+from ..question.comparison import Comparison
+from ..question.evidence import Evidence
 
 MOST_ROUNDS = 200
 ROUNDING = 1e-13  # of LAPACK's backward stable routines, times the root of the dimension
 
 
-def bound(question: Question, budget: Budget, work: int, enough: Callable[[float, float], bool]) -> Evidence:
+def bound(question: Comparison, budget: Budget, work: int, enough: Callable[[float, float], bool]) -> Evidence:
     free = [wire for wire in range(question.width) if wire not in question.zero]
     (a, error_a), (b, error_b) = (_isometry(ops, question, free, budget) for ops in (question.a, question.b))
     a, b = _compressed(a, b)
@@ -49,7 +50,7 @@ def bound(question: Question, budget: Budget, work: int, enough: Callable[[float
     return Evidence("dense", low * (1 - 1e-9), high, global_phase=phase)
 
 
-def _isometry(ops: Ops, question: Question, free: list[int], budget: Budget) -> tuple[Any, float]:
+def _isometry(ops: Ops, question: Comparison, free: list[int], budget: Budget) -> tuple[Any, float]:
     """Indexed by outcome, discarded value, kept value and input."""
     width, columns = question.width, np.arange(2 ** len(free))
     states = np.zeros((len(columns), 2**width), complex)
@@ -72,7 +73,7 @@ def _compressed(a: Any, b: Any) -> tuple[Any, Any]:
     return first, second
 
 
-def _best_gauge(a: Any, b: Any, question: Question) -> Any:
+def _best_gauge(a: Any, b: Any, question: Comparison) -> Any:
     """For each outcome, the unitary on the discarded wires that takes b nearest to a."""
     if question.strict_phase:
         return np.ones((1, 1, 1))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from ..budget import MILLISECOND
 from ..miter.miter import Miter
 from ..peel import locate, rail
-from ..peel.locate import Site
 from ..peel.rail import Attempt
+from ..question.evidence import Site
 from .faults import places_of
 from .result import Fault
 from .trial import Trial

@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 from ..circuit.circuit import Circuit
 from ..circuit.gates import BASES, INVERSE, MEASURE
-from ..circuit.ops import ANGLE_FORMAT, ANGLE_SIZE
+from ..circuit.ops import ANGLE_FORMAT, ANGLE_SIZE, Span
 from ..miter.miter import Miter
 from ..native.ops import gates_on
-from ..native.peel import Span
-from ..peel.locate import Site
+from ..question.evidence import Site
 from .result import DrawnGate, Fault
 
 MOST_GATES, MOST_WIRES = 48, 8  # more than this is no help to a reader

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..miter.question import Evidence, Step
+from ..question.evidence import Evidence, Step
 
 if TYPE_CHECKING:
-    from ..peel.probe import Sighting
+    from ..question.evidence import Observation
 
 SIMULATION = "simulation"
 
@@ -23,7 +23,7 @@ class Findings:
         self.verdict = "undecided"
         self.proof: Evidence | None = None  # the evidence that decided
         self.evidence: list[Evidence] = []
-        self.sighting: Sighting | None = None
+        self.sighting: Observation | None = None
         self.values: dict[str, float] | None = None  # of the parameters, where the circuits differ
         self.out_of_memory = False
 

@@ -10,8 +10,8 @@ from typing import Any
 from ..budget import Budget, LimitReached
 from ..circuit.circuit import Circuit
 from ..miter.pair import Pair
-from ..miter.tolerance import BASE, tolerance_of
 from ..options import Options
+from ..question.tolerance import BASE, tolerance_of
 from ..read import read_pair
 from .explain import find_faults
 from .notes import limit_note, notes_on

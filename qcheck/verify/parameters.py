@@ -8,12 +8,12 @@ from random import Random
 
 from ..circuit.angle import RECORD
 from ..circuit.ops import Ops
-from ..miter.question import Question
+from ..question.comparison import Comparison
 
 SCALES = ((1.0, 3), (6.0, 3), (-6.0, 3), (1.0, 15), (100.0, 15))  # with the decimal places of the values
 
 
-def bindings(question: Question) -> Iterator[tuple[dict[str, float], Question]]:
+def bindings(question: Comparison) -> Iterator[tuple[dict[str, float], Comparison]]:
     """Seeded values, each with the question that it leaves."""
     symbols = {symbol for ops in (question.a, question.b) for form in ops.forms for symbol, _ in form}
     names = sorted({name for symbol in symbols for name in symbol.parameters()})

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..budget import MILLISECOND
-from ..miter.question import Evidence
 from ..native.peel import Peel
 from ..peel import rail
 from ..peel.rail import Attempt, Round
+from ..question.evidence import Evidence
 from ..sop.cancel import cancel
 from .workbench import Workbench
 

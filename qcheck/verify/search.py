@@ -10,9 +10,9 @@ from ..budget import MILLISECOND, SECOND, Budget
 from ..miter.miter import Miter
 from ..miter.pair import Pair
 from ..miter.placement import Placement
-from ..miter.question import Evidence
 from ..native.peel import FRONT
 from ..peel import rail
+from ..question.evidence import Evidence
 from . import peeling
 from .layout_space import all_layouts, layout_count, open_outputs, reorderings
 from .sighting import WIDER, WIDEST, count_a_witness, look

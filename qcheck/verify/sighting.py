@@ -8,11 +8,11 @@ from math import log10
 
 from ..budget import MILLISECOND
 from ..circuit.ops import PHASE, H, Op, X
-from ..miter.question import Evidence, Question
 from ..native.peel import Peel, Reach
 from ..peel import probe, rail
-from ..peel.probe import Sighting
 from ..peel.rail import Attempt
+from ..question.comparison import Comparison
+from ..question.evidence import Evidence, Observation
 from .findings import SIMULATION
 from .workbench import Workbench
 
@@ -22,7 +22,9 @@ WIDE = 2000  # wires
 PREPARATIONS = {"0": [], "1": [(X, 0)]} | {c: [(H, 0), (PHASE, q)] for c, q in zip("+r-l", (0, 2, 4, 6), strict=True)}
 
 
-def look(bench: Workbench, count: int, reaches: Sequence[Reach], work: int, uniform: bool = False) -> Sighting | None:
+def look(
+    bench: Workbench, count: int, reaches: Sequence[Reach], work: int, uniform: bool = False
+) -> Observation | None:
     """Adds what some inputs prove to the findings, up to the first that anyone can replay to see the difference."""
     if bench.symbolic:
         return None
@@ -45,12 +47,12 @@ def look(bench: Workbench, count: int, reaches: Sequence[Reach], work: int, unif
     return None
 
 
-def _sightings(bench: Workbench, peel: Peel, product: str, reach: Reach) -> Iterator[Sighting]:
+def _sightings(bench: Workbench, peel: Peel, product: str, reach: Reach) -> Iterator[Observation]:
     question, found = bench.question, bench.found
     if question.free_output:
         yield probe.compare_outcomes(peel, question, product, reach)
         if len(question.zero) == question.width and not found.settled:  # agreeing in full is enough
-            yield Sighting(0.0, product, probe.compare_outputs(peel, question, product, False, reach).high)
+            yield Observation(0.0, product, probe.compare_outputs(peel, question, product, False, reach).high)
         return
     yield (sighting := probe.compare_outputs(peel, question, product, False, reach))
     if not sighting.whole and question.plain and not found.shown:
@@ -74,7 +76,7 @@ def _prepared_peel(bench: Workbench) -> Peel:
     return bench.peel(untangle)
 
 
-def sharpened(bench: Workbench, sighting: Sighting) -> Sighting:
+def sharpened(bench: Workbench, sighting: Observation) -> Observation:
     """The same with an overlap that owes nothing to a peel's losses, or else with only the digits that hold."""
     if sighting.overlap is None or sighting.error < 1e-7 or bench.symbolic:
         return sighting
@@ -86,12 +88,12 @@ def sharpened(bench: Workbench, sighting: Sighting) -> Sighting:
     return sighting._replace(overlap=round(sighting.overlap, int(-log10(sighting.error))))
 
 
-def on_zero(bench: Workbench) -> Sighting:
+def on_zero(bench: Workbench) -> Observation:
     """What a brief look at the all-zero input shows."""
     question, zeros = bench.question, "0" * bench.question.width
     if _counts_better(bench) and (counted := _count_on(bench, zeros)).whole:
         return counted
-    sighting = Sighting(0.0, zeros)
+    sighting = Observation(0.0, zeros)
     if not bench.symbolic:
         with rail.within(peel := _prepared_peel(bench), 10 * MILLISECOND + 100 * bench.size):
             for reach in BRIEF:
@@ -104,7 +106,7 @@ def on_zero(bench: Workbench) -> Sighting:
     return sighting
 
 
-def count_a_witness(bench: Workbench, uniform: bool = False) -> Sighting | None:
+def count_a_witness(bench: Workbench, uniform: bool = False) -> Observation | None:
     if _counts_better(bench):
         for product in list(islice(probe.inputs(bench.peel(False), bench.question, *bench.wires, uniform), 6)):
             if (sighting := _count_on(bench, product)).replayable > bench.tolerance:
@@ -119,15 +121,15 @@ def _counts_better(bench: Workbench) -> bool:
     return bench.found.method == "sop" and not (peeled or bench.symbolic or bench.question.free_output)
 
 
-def _count_on(bench: Workbench, product: str) -> Sighting:
+def _count_on(bench: Workbench, product: str) -> Observation:
     found = bench.count(_on_one_input(bench.question, product), 5 * MILLISECOND + 1000 * bench.size)
     if found.high > found.low + 1e-6:
-        return Sighting(found.low, product)
+        return Observation(found.low, product)
     overlap = max(0.0, 1 - found.low**2 / 2)
-    return Sighting(found.low, product, overlap=overlap, whole=True, replayable=found.low, exact=found.exact)
+    return Observation(found.low, product, overlap=overlap, whole=True, replayable=found.low, exact=found.exact)
 
 
-def _on_one_input(question: Question, product: str) -> Question:
+def _on_one_input(question: Comparison, product: str) -> Comparison:
     """The question for that input alone, up to a phase: both circuits prepare it from zeros."""
     sides = []
     for ops in (question.a, question.b):
@@ -137,4 +139,4 @@ def _on_one_input(question: Question, product: str) -> Question:
             for kind, quarters in PREPARATIONS[character]:
                 prepared.append(Op(kind, (wire,), 0, quarters))
         prepared.records += ops.records
-    return Question(sides[0], sides[1], frozenset(range(question.width)))
+    return Comparison(sides[0], sides[1], frozenset(range(question.width)))

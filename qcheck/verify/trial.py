@@ -7,8 +7,8 @@ from functools import cached_property, partial
 from itertools import islice
 
 from ..budget import MILLISECOND, SECOND, UNLIMITED
-from ..miter.question import Evidence
 from ..native.ops import is_rational
+from ..question.evidence import Evidence
 from . import peeling
 from .sighting import BRIEF, NARROW, WIDER, WIDEST, look, sharpened
 from .workbench import Workbench

@@ -7,11 +7,12 @@ from contextlib import ExitStack
 from typing import NamedTuple
 
 from ..budget import MILLISECOND, Budget, LimitReached
-from ..miter.question import Evidence, Question
 from ..native.peel import Closure, Group, Peel
 from ..options import Options
 from ..peel import rail
 from ..peel.rail import Attempt
+from ..question.comparison import Comparison
+from ..question.evidence import Evidence
 from ..sop.decide import decide
 from .findings import Findings
 
@@ -37,7 +38,7 @@ class Meeting(NamedTuple):
 class Workbench(ExitStack):
     """There are two peels. Untangled, routed circuits match best. Otherwise, blocks are runs of the source's gates."""
 
-    def __init__(self, question: Question, wires: Wires, options: Options, tolerance: float, budget: Budget) -> None:
+    def __init__(self, question: Comparison, wires: Wires, options: Options, tolerance: float, budget: Budget) -> None:
         super().__init__()
         self.question, self.wires, self.options, self.tolerance, self.budget = (
             question,
@@ -96,7 +97,7 @@ class Workbench(ExitStack):
             self.met = Meeting(attempt, closure.groups, closure.involved, peel.progress().ties)
         return closure
 
-    def count(self, question: Question, work: int) -> Evidence:
+    def count(self, question: Comparison, work: int) -> Evidence:
         """What the exact rail says of this question or of one made from it."""
         if self.size > LARGE:
             self.release()

@@ -13,8 +13,9 @@ import qcheck
 PACKAGE = Path(qcheck.__file__).parent
 EXAMPLES = Path(__file__).parents[2] / "examples"
 LAYERS = [
-    *("errors", "budget", "options", "circuit", "native", "grammars", "read", "miter", "sop", "peel", "verify"),
-    *("simulate", "campaign", "report", "api", "passes", "__init__", "cli", "pytest_plugin", "__main__"),
+    *("errors", "budget", "options", "circuit", "native", "grammars", "read", "question", "miter"),
+    *("sop", "peel"),
+    *("verify", "simulate", "campaign", "report", "api", "passes", "__init__", "cli", "pytest_plugin", "__main__"),
 ]
 
 

@@ -11,8 +11,8 @@ from qcheck.budget import SECOND, Budget
 from qcheck.circuit.angle import Angle
 from qcheck.circuit.circuit import Circuit, Gate, Register
 from qcheck.circuit.gates import BASES, INVERSE, NAMES
-from qcheck.miter.question import Question
 from qcheck.native.ops import lower
+from qcheck.question.comparison import Comparison
 from qcheck.sop.decide import decide
 
 CLIFFORD = ["h", "s", "sdg", "x", "y", "z", "sx", "cx", "cz", "swap", "iswap"]
@@ -94,7 +94,7 @@ def ops_of(width, gates):
 
 def question_of(width, a, b, **boundary):
     boundary = {name: value if isinstance(value, bool) else frozenset(value) for name, value in boundary.items()}
-    return Question(ops_of(width, a), ops_of(width, b), **boundary)
+    return Comparison(ops_of(width, a), ops_of(width, b), **boundary)
 
 
 def random_boundary(rng, width):
@@ -109,8 +109,8 @@ def random_boundary(rng, width):
     }
 
 
-def ask(question, tolerance=1e-7, work=2 * SECOND, **options):
-    return decide(question, Budget(60, 1000), work, tolerance, **options)
+def ask(comparison, tolerance=1e-7, work=2 * SECOND, **options):
+    return decide(comparison, Budget(60, 1000), work, tolerance, **options)
 
 
 def sizes(evidence, name):
@@ -121,22 +121,22 @@ def evaluate(closed_form):
     return eval(closed_form.replace("^", "**"), {"i": 1j, "pi": math.pi, "sqrt": math.sqrt, "exp": cmath.exp})
 
 
-def dense_trace(question):
-    return np.vdot(matrix_of(question.a), matrix_of(question.b)) / 2**question.width
+def dense_trace(comparison):
+    return np.vdot(matrix_of(comparison.a), matrix_of(comparison.b)) / 2**comparison.width
 
 
-def dense_bounds(question, values=None):
+def dense_bounds(comparison, values=None):
     """The correction W that is best in the Frobenius norm gives a bound on each side, and both are 0 if either is."""
-    index = np.arange(2**question.width)
+    index = np.arange(2**comparison.width)
 
     def bits(wires):
         return index & sum(1 << wire for wire in wires)
 
-    a, b = (matrix_of(ops, values)[:, bits(question.zero) == 0] for ops in (question.a, question.b))
-    order = np.lexsort((index, bits(question.discarded), bits(question.measured)))
-    shape = 2 ** len(question.measured), 2 ** len(question.discarded), -1
+    a, b = (matrix_of(ops, values)[:, bits(comparison.zero) == 0] for ops in (comparison.a, comparison.b))
+    order = np.lexsort((index, bits(comparison.discarded), bits(comparison.measured)))
+    shape = 2 ** len(comparison.measured), 2 ** len(comparison.discarded), -1
     left, right = a[order].reshape(shape), b[order].reshape(shape)
-    if not question.strict_phase:
+    if not comparison.strict_phase:
         u, _, v = np.linalg.svd(left @ right.conj().transpose(0, 2, 1))
         right = u @ v @ right
     difference = (left - right).reshape(a.shape)

@@ -21,8 +21,8 @@ from qcheck.sop.cancel import cancel
 
 
 def left(width, a, b, **boundary):
-    question = cancel(question_of(width, a, b, **boundary), Budget())
-    return [op.origin for op in question.a], [op.origin for op in question.b]
+    comparison = cancel(question_of(width, a, b, **boundary), Budget())
+    return [op.origin for op in comparison.a], [op.origin for op in comparison.b]
 
 
 @pytest.mark.parametrize("names", [CLIFFORD_T, REVERSIBLE, ROTATIONS, EVERY], ids=len)

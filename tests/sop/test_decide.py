@@ -59,12 +59,12 @@ def test_the_exact_trace_of_random_circuits(names, count, reduce):
     for _ in range(CASES // 4):
         width = rng.randint(1, 4)
         a, b = (random_gates(rng, width, count * (8 if reduce else 1), names) for _ in "ab")
-        question = question_of(width, a, b)
-        found = ask(question, 0.0, exact=True, reduce=reduce)
+        comparison = question_of(width, a, b)
+        found = ask(comparison, 0.0, exact=True, reduce=reduce)
         if found.trace is None:  # refuted on fixed inputs first
-            assert found.low <= distance(matrix_of(question.a), matrix_of(question.b)) + 1e-9
+            assert found.low <= distance(matrix_of(comparison.a), matrix_of(comparison.b)) + 1e-9
             continue
-        assert found.exact and found.trace == pytest.approx(dense_trace(question), abs=1e-12)
+        assert found.exact and found.trace == pytest.approx(dense_trace(comparison), abs=1e-12)
         assert found.exact_trace is None or evaluate(found.exact_trace) == pytest.approx(found.trace, abs=1e-12)
         nodes += sizes(found, "count")["nodes"]
     assert nodes > 1000
@@ -86,15 +86,15 @@ def test_bounds_hold_under_every_boundary(names, angle, count):
     rng, verdicts = random.Random(9), []
     for _ in range(CASES):
         width, tolerance = rng.randint(1, 4), rng.choice([1e-7, 1e-7, 1e-3])
-        question = question_of(width, *random_pair(rng, width, count, names, angle), **random_boundary(rng, width))
-        found, (low, high) = ask(question, tolerance, 300_000_000), dense_bounds(question)
-        if question.plain:
-            low = high = distance(matrix_of(question.a), matrix_of(question.b), question.strict_phase)
+        comparison = question_of(width, *random_pair(rng, width, count, names, angle), **random_boundary(rng, width))
+        found, (low, high) = ask(comparison, tolerance, 300_000_000), dense_bounds(comparison)
+        if comparison.plain:
+            low = high = distance(matrix_of(comparison.a), matrix_of(comparison.b), comparison.strict_phase)
         assert found.low <= high + 1e-12 and low <= found.high + 1e-12
         assert not found.differs or high > 1e-14 or angle is rounded
         assert found.exact or angle in (radians, rounded) or found.note
-        if found.global_phase is not None and found.exact and question.plain:
-            assert dense_trace(question) == pytest.approx(cmath.exp(1j * found.global_phase), abs=1e-9)
+        if found.global_phase is not None and found.exact and comparison.plain:
+            assert dense_trace(comparison) == pytest.approx(cmath.exp(1j * found.global_phase), abs=1e-9)
         verdicts.append("same" if found.high <= tolerance else "differ" if found.low > tolerance else "undecided")
     assert min(verdicts.count("same"), verdicts.count("differ")) > CASES / 5
     assert verdicts.count("undecided") < CASES / 10
@@ -104,9 +104,9 @@ def test_symbols_cancel_or_nothing_is_claimed():
     rng, proved = random.Random(10), 0
     for _ in range(CASES * 2):
         width = rng.randint(1, 4)
-        question = question_of(width, *random_pair(rng, width, 8, ROTATIONS, symbolic), **random_boundary(rng, width))
-        found = ask(question, work=100_000_000)
-        low, high = dense_bounds(question, {"x": rng.uniform(-9, 9), "y": rng.uniform(-9, 9)})
+        comparison = question_of(width, *random_pair(rng, width, 8, ROTATIONS, symbolic), **random_boundary(rng, width))
+        found = ask(comparison, work=100_000_000)
+        low, high = dense_bounds(comparison, {"x": rng.uniform(-9, 9), "y": rng.uniform(-9, 9)})
         assert found.low <= high + 1e-12 and low <= found.high + 1e-12
         proved += found.high == 0
     assert proved > CASES / 2
@@ -138,11 +138,11 @@ def test_large_moduli_stay_exact():
 
 
 def test_decimals_are_snapped_unless_exact():
-    question = question_of(1, [gate("h", 0)], [gate(name, 0, angles=[1.5708]) for name in ("rz", "rx", "rz")])
-    found = ask(question, 1e-4)
-    assert not found.exact and dense_bounds(question)[1] <= found.high < 1.2e-5
-    assert found.trace is None and ask(question, 1e-7).low > 1e-7
-    refused = ask(question, 0.0, exact=True)
+    comparison = question_of(1, [gate("h", 0)], [gate(name, 0, angles=[1.5708]) for name in ("rz", "rx", "rz")])
+    found = ask(comparison, 1e-4)
+    assert not found.exact and dense_bounds(comparison)[1] <= found.high < 1.2e-5
+    assert found.trace is None and ask(comparison, 1e-7).low > 1e-7
+    refused = ask(comparison, 0.0, exact=True)
     assert (refused.low, refused.high) == (0, 2) and "multiples of pi" in refused.note
 
 
@@ -161,14 +161,14 @@ def test_an_approximate_angle_is_never_exact():
 
 @pytest.mark.parametrize("huge", [1e6 + 0.5, 1e300, 1e-40])
 def test_radians_of_any_size(huge):
-    question = question_of(1, [gate("p", 0, angles=[huge])], [gate("p", 0, angles=[0.25])])
-    found, expected = ask(question), abs(1 + cmath.exp(1j * huge) / cmath.exp(0.25j)) / 2
+    comparison = question_of(1, [gate("p", 0, angles=[huge])], [gate("p", 0, angles=[0.25])])
+    found, expected = ask(comparison), abs(1 + cmath.exp(1j * huge) / cmath.exp(0.25j)) / 2
     assert abs(found.trace) == pytest.approx(expected, abs=1e-12)
 
 
 def test_a_strict_phase():
-    question = question_of(1, [gate("p", 0, angles=[0.3])], [gate("rz", 0, angles=[0.3])])
-    loose, strict = ask(question), ask(question._replace(strict_phase=True))
+    comparison = question_of(1, [gate("p", 0, angles=[0.3])], [gate("rz", 0, angles=[0.3])])
+    loose, strict = ask(comparison), ask(comparison._replace(strict_phase=True))
     assert (loose.high, loose.exact, loose.global_phase) == (0, True, pytest.approx(-0.15))
     assert strict.low == pytest.approx(2 * math.sin(0.075)) == strict.high
 
@@ -178,8 +178,8 @@ def test_a_strict_phase():
 def test_a_stray_gate_with_sixty_controls_is_refuted_exactly(boundary, frame):
     before = [gate(frame, wire) for wire in range(0, 60, 3)]
     after = [] if "measured" in boundary else inverse(before)
-    question = question_of(62, before + after, [*before, gate("x", *range(61)), *after], **boundary)
-    found = ask(question, work=20 * 10**9)
+    comparison = question_of(62, before + after, [*before, gate("x", *range(61)), *after], **boundary)
+    found = ask(comparison, work=20 * 10**9)
     assert found.exact and found.low > 1e-7
 
 

@@ -28,20 +28,20 @@ def hard():
 
 
 def test_any_amount_of_work_gives_true_bounds():
-    question, outcomes = equal_pair(5, 30, TOFFOLI), set()
+    comparison, outcomes = equal_pair(5, 30, TOFFOLI), set()
     for reduce in (True, False):
         for work in (int(1.3**power) for power in range(70)):
-            found = ask(question, work=work, reduce=reduce)
+            found = ask(comparison, work=work, reduce=reduce)
             assert found.low == 0 and (found.high, bool(found.note)) in ((0, False), (2, True))
             outcomes.add(found.high)
     assert outcomes == {0, 2}
 
 
 def test_any_amount_of_memory_gives_true_bounds():
-    question, outcomes = equal_pair(3, 20), set()
+    comparison, outcomes = equal_pair(3, 20), set()
     for reduce in (True, False):
         for power in range(45):
-            found = decide(question, Budget(60, 1.3**power / 1000), 10**9, 1e-7, reduce=reduce)
+            found = decide(comparison, Budget(60, 1.3**power / 1000), 10**9, 1e-7, reduce=reduce)
             assert found.low == 0 and (found.high == 0 or "--memory-limit" in found.note)
             outcomes.add(found.high)
     assert outcomes == {0, 2}
@@ -75,9 +75,9 @@ def test_threads_count_at_once_with_different_moduli():
     rng = random.Random(15)
     pairs = [[random_gates(rng, 3, 8, ["h", "cx", "p", "h"]) for _ in "ab"] for _ in range(60)]
     questions = [question_of(3, *pair) for pair in pairs]
-    alone = [ask(question, reduce=False).trace for question in questions]
+    alone = [ask(comparison, reduce=False).trace for comparison in questions]
     with ThreadPoolExecutor(6) as pool:
-        assert list(pool.map(lambda question: ask(question, reduce=False).trace, questions)) == alone
+        assert list(pool.map(lambda comparison: ask(comparison, reduce=False).trace, questions)) == alone
 
 
 def test_without_cudd_only_counting_fails(tmp_path):

@@ -1,4 +1,4 @@
-"""What the rails are asked, and what they answer."""
+"""A question in the form that every method takes: two unitaries and their boundaries."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..circuit.ops import Ops
 
 
-class Question(NamedTuple):
+class Comparison(NamedTuple):
     """How far apart are two unitaries A and B on the same wires? Wire k pairs with wire k at both ends.
 
     With P the projector that puts the `zero` wires in |0>, the distance is the least operator norm of (A - W B) P.
@@ -35,25 +35,3 @@ class Question(NamedTuple):
     def plain(self) -> bool:
         """Whether it compares whole unitaries, so that the trace is cyclic."""
         return not (self.zero or self.free_output)
-
-
-class Step(NamedTuple):
-    """What one step of a rail left, for --verbose."""
-
-    name: str
-    sizes: dict[str, int]
-
-
-class Evidence(NamedTuple):
-    """Proved bounds, low <= distance <= high, and what was learned on the way."""
-
-    method: str
-    low: float = 0.0
-    high: float = 2.0
-    exact: bool = False  # no floating-point step entered the proof
-    differs: bool = False  # the distance is proved not to be 0, even if `low` underflows
-    trace: complex | None = None  # tr(A+ B) / 2^n, of a plain question
-    exact_trace: str | None = None  # the same in closed form
-    global_phase: float | None = None  # B = exp(i global_phase) A, where that holds
-    steps: tuple[Step, ...] = ()
-    note: str | None = None  # why the bounds are no tighter, and what to try

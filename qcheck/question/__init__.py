@@ -1,0 +1,1 @@
+"""What a check asks, and the form in which the methods answer."""
