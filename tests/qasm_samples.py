@@ -5,7 +5,7 @@ import random
 from qcheck.circuit.gates import BASES, NAMES
 from qcheck.options import Options
 from qcheck.read.builder import Builder
-from qcheck.read.program import read_qasm
+from qcheck.read.qasm import read_qasm
 from qcheck.read.text import Text
 
 LIBRARY = {name: (BASES[kind].parameters, BASES[kind].targets + controls) for name, (kind, controls) in NAMES.items()}

@@ -6,10 +6,9 @@ import os
 
 from ..errors import InputError
 from ..options import Options
+from ..read.formats import SUFFIXES
 from .files import Pair
 from .operators import Plan
-
-SUFFIXES = (".qasm", ".qasm2", ".qasm3", ".qpy", ".real", ".qc")
 
 
 def circuits_in(folder: str) -> list[str]:

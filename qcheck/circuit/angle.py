@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from .ops import ANGLE_FORMAT
+from .record import ANGLE_FORMAT
 
 RECORD = struct.Struct(ANGLE_FORMAT)
 LARGEST = 1 << 62

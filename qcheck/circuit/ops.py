@@ -7,12 +7,13 @@ from array import array
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from .record import ANGLE_FORMAT as ANGLE_FORMAT
+
 if TYPE_CHECKING:
     from .angle import Form
 
 X, H, PHASE, SWAP = range(4)
 OP_FIELDS = 6
-ANGLE_FORMAT = "=qqddii"
 ANGLE_SIZE = struct.calcsize(ANGLE_FORMAT)
 PI = struct.pack(ANGLE_FORMAT, 1, 1, 0.0, 0.0, -1, 0)
 

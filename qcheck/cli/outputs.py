@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from ..read.formats import SUFFIXES
 from .terminal import say, say_json, say_text
 
 if TYPE_CHECKING:
@@ -88,7 +89,7 @@ def prepare_files(wanted: dict[str, str], inputs: Iterable[str | None]) -> None:
 
 def _holds_other_data(path: str) -> bool:
     """Whether it is a circuit or a manifest, as when the option's own value was forgotten."""
-    return path.lower().endswith((".qasm", ".inc", ".qpy", ".real", ".qc", ".toml")) and os.path.isfile(path)
+    return path.lower().endswith((*SUFFIXES, ".inc", ".toml")) and os.path.isfile(path)
 
 
 def write_file(path: str, text: str, mode: str = "w") -> None:

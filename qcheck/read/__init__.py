@@ -8,9 +8,8 @@ from ..budget import Budget
 from ..circuit.circuit import Circuit
 from ..errors import InputError
 from ..options import Options
-from .builder import Builder
-from .program import read_qasm
-from .text import Text, check_size, read_bytes, read_standard_input
+from .formats import Contents, format_of, new_builder
+from .text import check_size, read_bytes, read_standard_input
 
 STANDARD_INPUT = "<stdin>"
 
@@ -63,42 +62,14 @@ def _is_text(source: str) -> bool:
 
 
 def _read_data(name: str, data: bytes, folder: str | None, options: Options, budget: Budget | None) -> Circuit:
-    builder = _builder(name, options, budget)
-    if data.startswith(b"QISKIT"):
-        from .sdk import read_qpy
-
-        return read_qpy(data, builder)
-    text = Text(name, data, folder)
-    if text.data[:1000].lstrip()[:1] in (b".", b"#"):
-        from .reversible import reader_for
-
-        if reader := reader_for(text):
-            return reader(text, builder).read()
-    try:
-        return read_qasm(text, builder)
-    except InputError as error:
-        from .unused import with_unused_arguments_zeroed
-
-        if not (mended := with_unused_arguments_zeroed(text.data, error.text or "")):
-            raise
-    circuit = read_qasm(Text(name, mended, folder), _builder(name, options, budget))
-    circuit.source_line = text.line
-    return circuit
+    contents = Contents(name, data, folder)
+    return format_of(contents).read(contents, new_builder(name, options, budget))
 
 
 def _read_object(source: object, options: Options, label: str, budget: Budget | None) -> Circuit:
     from .sdk import read_sdk_object
 
-    if (circuit := read_sdk_object(source, _builder(label, options, budget))) is not None:
+    if (circuit := read_sdk_object(source, new_builder(label, options, budget))) is not None:
         return circuit
     remedy = "Give a path, OpenQASM text, a pyqasm module, or a Qiskit, TKET or Cirq circuit."
     raise InputError(f"an object of type {type(source).__name__} is not a circuit", remedy, label)
-
-
-def _builder(name: str, options: Options, budget: Budget | None) -> Builder:
-    builder = Builder(name, options, budget)
-    if options.gate_set:
-        from .gatesets import add_gate_sets
-
-        add_gate_sets(builder)
-    return builder

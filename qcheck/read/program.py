@@ -3,70 +3,48 @@
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Protocol
 
-from ..circuit.circuit import Circuit
 from ..errors import InputError
 from ..native import scan
 from ..native.run import Run
 from .builder import Builder, Input, Wires
-from .layout import read_layouts
 from .library import INCLUDES, STANDARD, STANDARD_2, STANDARD_3, Definition, standard_gate
 from .limits import allow_nesting, exceeded, limit, too_deep
 from .text import Piece, Text, load
 
 if TYPE_CHECKING:
-    from . import qasm2
     from .block import Block
-    from .qasm3 import statements
     from .tape import Tape
     from .value import Value
-
-VERSION_3_SIGNS = (
-    rb"stdgates\.inc|\$\d|@|=\s*measure\b|\bgphase\b"
-    rb"|(?:^|[;{}])\s*(?:qubit|bit|input|const|let|def|for|while|int|uint|float|angle|bool)\b"
-)
 
 
 class EndOfProgram(Exception):
     """The statement `end;`."""
 
 
-def read_qasm(text: Text, builder: Builder, scanning: bool = True) -> Circuit:
-    """Without `scanning` a general reader takes the whole text, and must give the same circuit."""
-    circuit = builder.circuit
-    if scan.first_token(text.data) == len(text.data):
-        cause = "the file holds only comments" if text.data.strip() else "the file is empty"
-        raise InputError(cause, "Give a circuit in OpenQASM 2 or 3.", text.name, 1)
-    with Run(builder.budget) as run:
-        program = Program(text, builder, run, scanning)
-        try:  # noqa: SIM105 (importing contextlib would slow every start)
-            program.read(text)
-        except EndOfProgram:
-            pass
-    if program.version == 2 and not circuit.qubit_registers:
-        raise InputError("the file declares no qubits", "Declare them, as in qreg q[2];", text.name, builder.line or 1)
-    read_layouts(text, circuit)
-    circuit.source_line = text.line
-    return circuit
+class GeneralReader(Protocol):
+    """Reads any statement of one version of OpenQASM."""
 
+    def run(self, piece: Piece) -> None: ...
 
-def _version_of(data: bytes) -> int:
-    start = scan.first_token(data)
-    if data.startswith(b"OPENQASM", start):
-        return 3 if data.startswith(b"3", scan.first_token(data, start + len(b"OPENQASM"))) else 2
-    import re
-
-    code = re.sub(rb"//[^\n]*|/\*.*?(?:\*/|\Z)", b" ", data[start : start + 2**16], flags=re.DOTALL)
-    return 3 if b"qelib1.inc" not in code and re.search(VERSION_3_SIGNS, code) else 2
+    def definition(self, piece: Piece, before: int) -> Definition: ...
 
 
 class Program:
     """One file and its includes. Declarations from every reader come here, so that the scanner learns them too."""
 
-    def __init__(self, main: Text, builder: Builder, run: Run, scanning: bool) -> None:
-        self.builder, self.scanning = builder, scanning
-        self.version = _version_of(main.data)
+    def __init__(
+        self,
+        main: Text,
+        version: int,
+        builder: Builder,
+        run: Run,
+        scanning: bool,
+        general: Callable[[Program], GeneralReader],
+    ) -> None:
+        self.builder, self.scanning, self.version, self._make_general = builder, scanning, version, general
         builder.library.standard = STANDARD_2 if self.version == 2 else STANDARD_3
         limits = limit("NESTING"), limit("DIGITS"), limit("QUBITS")
         self.scanner = scan.Scanner(run, builder.circuit, self.version, builder.library.standard, limits)
@@ -76,20 +54,12 @@ class Program:
         self._open = [main]
         self._included: list[Text] = []  # the scanner's definitions point into these
         self._built_in = False
-        self._general: qasm2.Reader | statements.Reader | None = None
+        self._general: GeneralReader | None = None
         self._tape: Tape | None = None
 
     @property
-    def general(self) -> qasm2.Reader | statements.Reader:
-        if self._general is None:
-            if self.version == 2:
-                from . import qasm2
-
-                self._general = qasm2.Reader(self)
-            else:
-                from .qasm3 import statements
-
-                self._general = statements.Reader(self)
+    def general(self) -> GeneralReader:
+        self._general = self._general or self._make_general(self)
         return self._general
 
     def read(self, text: Text) -> None:

@@ -155,7 +155,7 @@ def _check_count(word: str, count: str, operands: list[str]) -> None:
         raise InputError(f"'{word}' takes {count} lines, but is given {len(operands)}", "Correct one or the other.")
 
 
-class _Real(_Reader):
+class RealReader(_Reader):
     BEGIN, END = ".begin", ".end"
     IGNORED = (".version", ".inputs", ".outputs", ".inputbus", ".outputbus", ".state", ".model")
     count: list[str] | None = None
@@ -188,7 +188,7 @@ class _Real(_Reader):
             self.apply(word, self.named(word, list(REAL_GATES)), operands)
 
 
-class _Qc(_Reader):
+class QcReader(_Reader):
     BEGIN, END = "BEGIN", "END"
 
     def header(self, key: str, words: list[str]) -> None:
@@ -230,10 +230,3 @@ def _rotation(name: str, angle: str) -> Block:
     ratio = Fraction(int(multiple or 1), int(denominator or 2 ** int(power or 0)))
     size = value.literal(decimal) if decimal else value.Value(pi=ratio)
     return base(KIND[name], [value.negate(size) if sign == "-" else size])
-
-
-def reader_for(text: Text) -> type[_Reader] | None:
-    """Tells the two formats apart by the line that declares the wires. None if the text is in neither."""
-    if found := re.search(rb"(?im)^[ \t]*\.(v|variables)\b", text.data):
-        return _Qc if len(found[1]) == 1 else _Real
-    return {"qc": _Qc, "real": _Real}.get(text.name.lower().rpartition(".")[2])

@@ -15,7 +15,7 @@ CALL = re.compile(rb"\b(\w++)\s*+(\([-+.,\w ]*+\))")
 
 
 def with_unused_arguments_zeroed(data: bytes, line: str) -> bytes | None:
-    """The text with every line and column in place, or None if that would not mend `line`, which was refused."""
+    """The text with every line and column in place, or None if that would not help `line`, which was refused."""
     if not NO_ANGLE.search(line.encode()):
         return None
     code = NOT_CODE.sub(lambda found: b" " * len(found[0]), data)
@@ -24,9 +24,9 @@ def with_unused_arguments_zeroed(data: bytes, line: str) -> bytes | None:
         for found in DEFINITION.finditer(code)
         if set(re.findall(rb"\w+", found[2])).isdisjoint(re.findall(rb"\w+", found[3]))
     }
-    mended = bytearray(data)
+    zeroed = bytearray(data)
     for call in CALL.finditer(code):
         if call.start() >= defined_by.get(call[1], len(code)) and NO_ANGLE.search(call[2]):
             zeros = b",".join(b"0".ljust(len(part)) if part else part for part in call[2][1:-1].split(b","))
-            mended[call.start(2) + 1 : call.end(2) - 1] = zeros
-    return None if mended == data else bytes(mended)
+            zeroed[call.start(2) + 1 : call.end(2) - 1] = zeros
+    return None if zeroed == data else bytes(zeroed)

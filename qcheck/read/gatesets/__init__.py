@@ -14,7 +14,7 @@ from ..block import Block, of_gates, sequence
 from ..builder import Builder
 from ..library import Definition, suggest
 from ..matrix import gates_of_matrix, nearest_unitary
-from ..program import read_qasm
+from ..qasm import read_qasm
 from ..text import Text, load
 from .fields import NAME, check_keys, names, parse_power, strings
 from .powers import exact_gates, multiplies_to
