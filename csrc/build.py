@@ -13,8 +13,10 @@ headers = sorted(ROOT.glob("api/*.h"), key=lambda path: ([*FIRST, path.name].ind
 # The error bounds in docs/bound.md assume IEEE arithmetic: never add -ffast-math.
 flags = ["-std=gnu11", "-O3", "-g0", "-Wall", "-Wextra", "-fvisibility=hidden", "-fcx-limited-range"]
 sanitizers = []
+assertions = ["-DNDEBUG"]  # said here, last on the command line, because Python's own flags may or may not say it
 if os.environ.get("QCHECK_SANITIZE"):
     sanitizers = ["-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-Werror"]
+    assertions = ["-UNDEBUG"]
 
 builder = FFI()
 for header in headers:
@@ -26,6 +28,6 @@ builder.set_source(
     sources=sorted(str(path) for path in ROOT.rglob("*.c")),
     include_dirs=[str(ROOT)],
     libraries=["m", "dl", "pthread"],
-    extra_compile_args=flags + sanitizers,
+    extra_compile_args=flags + sanitizers + assertions,
     extra_link_args=sanitizers,
 )

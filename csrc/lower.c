@@ -1,5 +1,5 @@
 /* From library gates to the four primitive ops, and other single passes over a circuit. */
-#include "api/ops.h"
+#include "angle.h"
 #include "runtime.h"
 
 typedef struct {
@@ -102,9 +102,7 @@ double qc_rounding(qc_run *run, const double *own, int32_t own_count, const doub
 }
 
 int qc_ops_rational(const qc_ops *ops) {
-    for (int32_t i = 0; i < ops->count; i++) {
-        const qc_angle *angle = &ops->angles[ops->ops[i].angle];
-        if (angle->radians != 0 || angle->approximate || angle->form >= 0) return 0;
-    }
+    for (int32_t i = 0; i < ops->count; i++)
+        if (!qc_angle_is_rational(&ops->angles[ops->ops[i].angle])) return 0;
     return 1;
 }

@@ -5,6 +5,7 @@
  * One unit of work is about a nanosecond on a current machine, but is counted, never timed.
  */
 #pragma once
+#include <assert.h>
 #include <setjmp.h>
 #include <stdbool.h>
 #include <string.h>

@@ -6,9 +6,9 @@
 typedef struct {
     int64_t numerator, denominator; /* in lowest terms, denominator > 0, both below 2^62 in size */
     double radians;
-    double slack; /* half a unit in the last written place, if the angle counts as rounded */
+    float slack; /* how far rounding its decimals may have moved it: a hint for guesses, and part of no proof */
     int32_t form;
-    int32_t approximate; /* `radians` stands for a number within 2^-48 * max(1, |radians|) of it */
+    double error; /* the true angle is within this: every bound must count it, as qc_op_angle in angle.h does */
 } qc_angle;
 
 enum qc_op_kind {

@@ -6,11 +6,11 @@
 #include <complex.h>
 #include <math.h>
 
+#include "angle.h"
 #include "runtime.h"
 
 typedef double complex cplx;
 
-#define QC_ROUNDOFF 0x1p-53
 enum { QC_WIDEST = 10 }; /* wires of a dense matrix */
 
 static inline double qc_norm2(cplx z) { return creal(z) * creal(z) + cimag(z) * cimag(z); }

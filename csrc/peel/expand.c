@@ -1,5 +1,6 @@
 /* Ops as numeric gates. Where a compiler took three-wire ops apart, they are taken apart the same way here,
  * so that both sides stay in step. */
+#include <float.h>
 #include <stdlib.h>
 
 #include "peel/blocks.h"
@@ -18,24 +19,15 @@ typedef struct {
 
 static const qc_angle PI = {1, 1, 0, 0, -1, 0};
 
-/* The multiple of pi in angle * sixteenths / 16, reduced exactly to (-2, 2). */
-static double half_turns(const qc_angle *angle, int sixteenths) {
-    if (angle->denominator == 1) return (double)(angle->numerator % 32 * sixteenths % 32) / 16;
-    __int128 denominator = (__int128)16 * angle->denominator;
-    return (double)((__int128)angle->numerator * sixteenths % (2 * denominator)) / (double)denominator;
-}
-
-static double doubt(const qc_angle *angle) { return angle->approximate ? 0x1p-48 * fmax(1, fabs(angle->radians)) : 0; }
-
 static cplx phase_of(expansion *e, const qc_angle *angle, int sixteenths) {
     static const cplx QUARTER_TURNS[] = {1, I, -1, -I};
-    double turns = half_turns(angle, sixteenths), radians = angle->radians * sixteenths / 16;
+    double turns = qc_half_turns(angle, sixteenths), radians = angle->radians * sixteenths / 16;
     bool easy = 2 * turns == (int)(2 * turns);
     cplx phase = easy ? QUARTER_TURNS[(int)(2 * turns) & 3] : CMPLX(cos(M_PI * turns), sin(M_PI * turns));
     if (radians != 0) phase *= CMPLX(cos(radians), sin(radians));
     double error =
         (easy ? 0 : 36) + (radians != 0 ? 8 : 0) + (__builtin_popcount(abs(sixteenths)) > 1 ? fabs(radians) : 0);
-    e->remainder.error += error * QC_ROUNDOFF + doubt(angle) * fabs(sixteenths / 16.0);
+    e->remainder.error += error * QC_ROUNDOFF + angle->error * fabs(sixteenths / 16.0);
     return phase;
 }
 
@@ -75,10 +67,10 @@ static void wide(expansion *e, const qc_op *op, const qc_angle *angle) {
 }
 
 static void global_phase(expansion *e, const qc_angle *angle, int quarters) {
-    double part = M_PI * half_turns(angle, 4 * quarters) + angle->radians * quarters / 4;
-    e->phase += part;
+    qc_bounded_angle part = qc_scaled_angle(angle, 4 * quarters);
+    e->phase += part.radians;
     if (fabsl(e->phase) > 8) e->phase = fmodl(e->phase, 6.283185307179586476925286766559L);
-    e->remainder.phase_error += (48 + 4 * fabs(part)) * QC_ROUNDOFF + doubt(angle) * fabs(quarters / 4.0);
+    e->remainder.phase_error += part.error + 32 * LDBL_EPSILON;
     if (angle->form >= 0) e->remainder.phase_error = INFINITY;
 }
 
@@ -114,6 +106,7 @@ qc_remainder qc_expand(qc_run *run, qc_source source, qc_sink *sink, void *conte
         expand_op(&e, &ops->ops[e.op]);
     }
     e.remainder.phase = (double)e.phase;
+    e.remainder.phase_error += fabs(e.remainder.phase) * QC_ROUNDOFF;
     return e.remainder;
 }
 

@@ -148,9 +148,7 @@ void qc_classical_input(qc_run *run, const qc_ops *a, const char *bits, char *in
         for (int leg = 0; leg < op->arity && leg < 2; leg++) gate.pair[leg] = gate.wide[leg];
         if (op->kind == QC_H) gate.shape = QC_HADAMARD;
         if (op->kind == QC_PHASE && op->arity == 1 && !openings[gate.pair[0]].closed) {
-            const qc_angle *angle = &a->angles[op->angle];
-            double turn = M_PI * (double)angle->numerator / (double)angle->denominator + angle->radians;
-            gate.shape = QC_TURN, gate.phase = cexp(I * turn * op->quarters / 4);
+            gate.shape = QC_TURN, gate.phase = cexp(I * qc_op_angle(a, op).radians);
         }
         extend_opening(openings, &gate);
     }

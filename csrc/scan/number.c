@@ -225,9 +225,11 @@ bool qc_number_combine(scan_number *a, char operator, scan_number *b) {
     return operator == '*' ? multiply(a, b) : operator == '/' && divide(a, b);
 }
 
+static double rounding_error(double x) { return 0x1p-48 * fmax(1, fabs(x)); }
+
 bool qc_number_angle(scan_number *number, qc_angle *angle) {
     scan_ratio pi = number->pi;
-    if (magnitude(pi.top) >= (wide)ANGLE_BOUND) return false;
+    if (magnitude(pi.top) >= (wide)ANGLE_BOUND || pi.bottom >= ANGLE_BOUND) return false;
     bool exact = true;
     if (number->written && (!number->plain || fabs(number->nearest) > COARSE)) {
         if (number->wide) return false;
@@ -240,7 +242,6 @@ bool qc_number_angle(scan_number *number, qc_angle *angle) {
         number->literals[number->literal_count++] = (scan_literal){fabs(radians), 0};
     for (int i = 0; i < number->literal_count; i++)
         slack += number->literals[i].slack = fabs(number->literals[i].slack);
-    if (pi.bottom < ANGLE_BOUND) *angle = (qc_angle){pi.top, pi.bottom, radians, slack, -1, approximate};
-    else *angle = (qc_angle){0, 1, radians + M_PI * nearest(pi, &exact), slack, -1, true};
+    *angle = (qc_angle){pi.top, pi.bottom, radians, fmin(slack, 1), -1, approximate ? rounding_error(radians) : 0};
     return true;
 }

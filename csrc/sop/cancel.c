@@ -68,7 +68,7 @@ static uint64_t key_of(const side *s, const qc_op *op) {
 static bool same_angle(const side *s, const qc_op *x, const side *t, const qc_op *y, int sign) {
     const qc_angle *p = &s->ops->angles[x->angle], *q = &t->ops->angles[y->angle];
     int32_t m = x->quarters, n = sign * y->quarters;
-    if (p->approximate || q->approximate || (p->form < 0) != (q->form < 0)) return false;
+    if (p->error > 0 || q->error > 0 || (p->form < 0) != (q->form < 0)) return false;
     if (p->form >= 0 && (s->forms[p->form] != t->forms[q->form] || m != n)) return false;
     if (p->radians != 0 || q->radians != 0) {
         double product = p->radians * m;

@@ -159,7 +159,7 @@ qc_phase qc_phase_of(qc_ring *ring, const qc_angle *angle, int32_t quarters, con
         *gap += 0x1p-48 * fabs(radians);
         phase.rest = rest_of_radians(ring, radians, 4, gap);
     }
-    if (angle->approximate) *gap += 0x1p-48 * fmax(1, fabs(angle->radians)) * fabs((double)quarters) / 4;
+    if (quarters) *gap += angle->error * fabs((double)quarters) / 4;
     if (angle->radians != 0)
         phase = qc_phase_add(ring, phase, (qc_phase){0, rest_of_radians(ring, angle->radians, quarters, gap)});
     if (angle->form >= 0)

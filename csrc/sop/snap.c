@@ -51,7 +51,7 @@ static double snap_angle(qc_angle *angle) {
     double gap, size = fmax(1, fabs(angle->radians));
     int64_t steps = (int64_t)nearest(angle->radians, QC_SNAP_DENOMINATOR, &gap);
     if (gap > angle->slack + 0x1p-49 * size) return 0;
-    if (angle->approximate) gap += 0x1p-48 * size;
+    gap += angle->error;
     int64_t common = (int64_t)qc_turn_gcd(steps < 0 ? -steps : steps, QC_SNAP_DENOMINATOR);
     *angle = (qc_angle){steps / common, QC_SNAP_DENOMINATOR / common, 0, 0, angle->form, 0};
     return gap;

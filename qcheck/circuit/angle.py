@@ -30,6 +30,11 @@ FUNCTIONS: dict[str, Callable[..., float]] = {
 }
 
 
+def rounding_error(number: float) -> float:
+    """An `error` for a number that a few well-conditioned floating-point steps gave."""
+    return 2.0**-48 * max(1.0, abs(number))
+
+
 class Symbol(NamedTuple):
     """A parameter's name, or one of FUNCTIONS with its arguments. Proofs take distinct symbols as independent."""
 
@@ -51,7 +56,7 @@ Form = tuple[tuple[Symbol, Fraction], ...]  # sorted, with no zero coefficient
 
 
 class Angle(NamedTuple):
-    """A decimal means the nearest double. `approximate` marks radians that stand for some other real number.
+    """A decimal means the nearest double. The true angle is within `error`, which every bound counts.
 
     `literals` holds (size, slack) for each decimal written in the angle. The slack is how far the angle moves when
     that decimal moves by half a unit in its last place, and 0 for a decimal too short to count as rounded.
@@ -60,7 +65,7 @@ class Angle(NamedTuple):
     pi: Fraction = Fraction(0)
     radians: float = 0.0
     form: Form = ()
-    approximate: bool = False
+    error: float = 0.0
     literals: tuple[tuple[float, float], ...] = ()
 
     def value(self, values: Mapping[str, float] | None = None) -> float:
@@ -73,24 +78,25 @@ class Angle(NamedTuple):
             self.pi * factor,
             float(product),
             tuple((symbol, weight * factor) for symbol, weight in self.form if factor),
-            self.approximate or float(product) != product,
+            self.error * abs(float(factor)) + rounding_error(float(product)) * (float(product) != product),
             tuple((size, slack * abs(float(factor))) for size, slack in self.literals),
         )
 
     def pack(self, forms: list[Form]) -> bytes:
         """The C record. A linear form is appended to `forms`."""
-        pi, radians, approximate = self.pi, self.radians, self.approximate
+        pi, radians, error = self.pi, self.radians, self.error
         if abs(pi.numerator) >= LARGEST:
             pi %= 8  # a period of every gate
         if max(pi.numerator, pi.denominator) >= LARGEST:
-            pi, radians, approximate = Fraction(0), radians + math.pi * float(pi), True
+            pi, radians = Fraction(0), radians + math.pi * float(pi % 8)
+            error += rounding_error(abs(radians) + 32)
         if self.form:
             forms.append(self.form)
         slack = sum(slack for _, slack in self.literals)
         form = len(forms) - 1 if self.form else -1
-        return RECORD.pack(pi.numerator, pi.denominator, radians, slack, form, approximate)
+        return RECORD.pack(pi.numerator, pi.denominator, radians, min(slack, 1), form, error)
 
 
 def unpack(records: bytes | bytearray, index: int, forms: list[Form]) -> Angle:
-    numerator, denominator, radians, _, form, approximate = RECORD.unpack_from(records, index * RECORD.size)
-    return Angle(Fraction(numerator, denominator), radians, forms[form] if form >= 0 else (), bool(approximate))
+    numerator, denominator, radians, _, form, error = RECORD.unpack_from(records, index * RECORD.size)
+    return Angle(Fraction(numerator, denominator), radians, forms[form] if form >= 0 else (), error)

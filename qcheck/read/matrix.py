@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ..circuit.angle import Angle
+from ..circuit.angle import Angle, rounding_error
 from ..circuit.circuit import Gate
 from ..circuit.gates import KIND
 from ..errors import InputError
@@ -127,4 +127,4 @@ def _chosen(wires: Sequence[int], mask: int) -> tuple[int, ...]:
 
 
 def _angles(*radians: float) -> tuple[Angle, ...]:
-    return tuple(Angle(radians=value, approximate=True) for value in radians)
+    return tuple(Angle(radians=value, error=rounding_error(value)) for value in radians)

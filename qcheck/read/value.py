@@ -10,7 +10,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..circuit.angle import FUNCTIONS, Angle, Form, Symbol
+from ..circuit.angle import FUNCTIONS, Angle, Form, Symbol, rounding_error
 from ..errors import InputError
 from .limits import exceeded, limit, too_long
 
@@ -52,7 +52,7 @@ class Value(NamedTuple):
         if radians and not literals and not self.pi:
             literals = ((abs(radians), 0.0),)
         meant = (self.plain and abs(radians) <= COARSE) or radians == self.real
-        return Angle(self.pi, radians, self.form, self.inexact or not meant, literals)
+        return Angle(self.pi, radians, self.form, rounding_error(radians) * (self.inexact or not meant), literals)
 
 
 PI = Value(pi=UNIT)
@@ -69,9 +69,7 @@ def parameter(name: str) -> Value:
 
 
 def from_angle(angle: Angle) -> Value:
-    return Value(
-        angle.pi, Fraction(angle.radians), angle.form, angle.approximate, True, angle.literals, len(angle.form)
-    )
+    return Value(angle.pi, Fraction(angle.radians), angle.form, angle.error > 0, True, angle.literals, len(angle.form))
 
 
 def literal(text: str) -> Value:
@@ -164,7 +162,9 @@ def _monomials(a: Value) -> list[tuple[list[Angle], Fraction]]:
     if a.pi:
         found.append(([_PI_FACTOR], a.pi))
     if a.inexact:
-        found.append(([Angle(radians=abs(float(a.real)), approximate=True)], -UNIT if a.real < 0 else UNIT))
+        found.append(
+            ([Angle(radians=abs(float(a.real)), error=rounding_error(float(a.real)))], -UNIT if a.real < 0 else UNIT)
+        )
     elif a.real:
         found.append(([], a.real))
     return found

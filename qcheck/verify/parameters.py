@@ -36,5 +36,7 @@ def _bound(ops: Ops, values: Mapping[str, float]) -> Ops:
     for index, (numerator, denominator, radians, slack, form, _) in enumerate(RECORD.iter_unpack(ops.angles)):
         if form >= 0:
             value = math.fsum([radians, *terms[form]])
-            RECORD.pack_into(bound.angles, index * RECORD.size, numerator, denominator, value, slack, -1, True)
+            RECORD.pack_into(
+                bound.angles, index * RECORD.size, numerator, denominator, value, slack, -1, 2**-48 * max(1, abs(value))
+            )
     return bound

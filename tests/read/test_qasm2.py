@@ -77,7 +77,7 @@ def test_the_native_gates_of_quantinuum():
 )
 def test_angles_stay_exact_where_they_are(expression, pi, radians, approximate, scanning):
     angle, _ = angle_of(expression, scanning)
-    assert (angle.pi, angle.radians, angle.approximate) == (pi, radians, approximate)
+    assert (angle.pi, angle.radians, angle.error > 0) == (pi, radians, approximate)
 
 
 @both_readers

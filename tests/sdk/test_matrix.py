@@ -46,7 +46,7 @@ def test_first_wire_is_least_significant():
 @pytest.mark.parametrize("matrix", [np.eye(2), [[0, 1], [1, 0]], [[1j]]])
 def test_gates_never_pass_for_exact(matrix):
     angles = [angle for gate in gates_of_matrix(matrix, range(len(matrix) - 1)) for angle in gate.angles]
-    assert angles and all(angle.approximate for angle in angles)
+    assert angles and all(angle.error > 0 for angle in angles)
 
 
 def test_rounded_entries_mean_the_nearest_unitary():

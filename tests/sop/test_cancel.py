@@ -69,5 +69,5 @@ def test_pairs_symbols_by_name_and_never_approximate_angles():
     x, y = (gate("rz", wire, angles=[Angle(form=((Symbol(name), Fraction(1)),))]) for wire, name in enumerate("xy"))
     assert left(2, [x, y], [y, x]) == ([], [])
     assert left(2, [x], [y._replace(wires=(0,))]) == ([0, 0], [0, 0])
-    rough = gate("p", 0, angles=[Angle(radians=0.3, approximate=True)])
+    rough = gate("p", 0, angles=[Angle(radians=0.3, error=1e-15)])
     assert left(1, [rough], [rough]) == ([0], [0])

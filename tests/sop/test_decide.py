@@ -154,7 +154,7 @@ def test_snapping_spares_radians_that_cancel():
 
 
 def test_an_approximate_angle_is_never_exact():
-    rough = [gate("rx", 0, angles=[Angle(radians=0.3, approximate=True)])]
+    rough = [gate("rx", 0, angles=[Angle(radians=0.3, error=1e-15)])]
     found = ask(question_of(1, rough, rough))
     assert not found.exact and 0 < found.high < 1e-13
 
