@@ -90,8 +90,6 @@ void qc_count_directly(qc_run *run, const qc_sum *sum, qc_counts *counts);
 int qc_count_diagram(qc_run *run, const qc_sum *sum, const int32_t *order, double nodes, int flags,
                      const qc_weights *weights, qc_counts *counts);
 void qc_counts_free(qc_run *run, qc_counts *counts);
-/* Binds CUDD from a shared library, once for the process. Returns whether it is bound. */
-int qc_cudd_bind(const char *path);
 
 /* Sampling. Marking wire k adds the term (symbol k) * wire, which every rule carries along. */
 void qc_sum_mark(qc_run *run, qc_sum *sum, const int32_t *wires, int32_t width);

@@ -1,6 +1,6 @@
 /* Step 6: one factor's multi-terminal decision diagram, in a CUDD manager of its own. */
 #pragma once
-#include "sop/cudd.h"
+#include "cudd.h"
 #include "sop/sum.h"
 
 typedef struct {

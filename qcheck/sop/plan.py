@@ -49,7 +49,7 @@ class Factor:
 
     def ready_order(self) -> Sequence[int]:
         """The order to count in, once CUDD is bound."""
-        from ..native.sop_cudd import bind_cudd
+        from ..native.cudd import bind_cudd
 
         if missing := bind_cudd():
             raise Stuck(missing)

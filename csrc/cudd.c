@@ -1,9 +1,9 @@
-#include "sop/cudd.h"
+#include "cudd.h"
 
 #include <dlfcn.h>
 #include <pthread.h>
 
-#include "api/sop.h"
+#include "api/cudd.h"
 #include "runtime.h"
 
 qc_cudd_library qc_cudd;

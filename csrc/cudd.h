@@ -1,4 +1,4 @@
-/* The few functions of CUDD 3.0 that counting needs, bound at run time. */
+/* The functions of CUDD 3.0 that the methods need, bound at run time. */
 #pragma once
 #include <stddef.h>
 
@@ -31,6 +31,20 @@ enum { QC_CUDD_REORDER_SIFT = 4 };
     F(DdNode *, addIthVar, DdManager *, int) \
     F(DdNode *, addIte, DdManager *, DdNode *, DdNode *, DdNode *) \
     F(DdNode *, addApply, DdManager *, qc_cudd_operator, DdNode *, DdNode *) \
+    F(double, ReadCacheLookUps, DdManager *) \
+    F(DdNode *, ReadOne, DdManager *) \
+    F(DdNode *, bddIthVar, DdManager *, int) \
+    F(DdNode *, bddNewVarAtLevel, DdManager *, int) \
+    F(DdNode *, bddAnd, DdManager *, DdNode *, DdNode *) \
+    F(DdNode *, bddXor, DdManager *, DdNode *, DdNode *) \
+    F(DdNode *, bddIte, DdManager *, DdNode *, DdNode *, DdNode *) \
+    F(DdNode *, bddPermute, DdManager *, DdNode *, int *) \
+    F(int, bddLeq, DdManager *, DdNode *, DdNode *) \
+    F(DdNode *, Cofactor, DdManager *, DdNode *, DdNode *) \
+    F(DdNode *, Eval, DdManager *, DdNode *, int *) \
+    F(DdNode *, ShortestPath, DdManager *, DdNode *, int *, int *, int *) \
+    F(int, SupportIndices, DdManager *, DdNode *, int **) \
+    F(int, SharingSize, DdNode **, int) \
     F(void, Ref, DdNode *) \
     F(void, RecursiveDeref, DdManager *, DdNode *) \
     F(int, IsConstant, DdNode *) \

@@ -1,4 +1,4 @@
-"""Finding CUDD. It is bound when a sum first needs a diagram, and `dd` is never imported."""
+"""Finding CUDD. It is bound when a method first needs a diagram, and `dd` is never imported."""
 
 from __future__ import annotations
 
