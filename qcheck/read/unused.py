@@ -1,14 +1,14 @@
 """Arguments that are no angles, in calls of gates that ignore them.
 
-Qiskit writes a state's complex amplitudes and a Pauli string as arguments, as in initialize(0,1.0j) and pauli(XY).
-That is not OpenQASM. But its definition of each such gate uses no parameter, so the call has one meaning.
+Qiskit writes a state's amplitudes or label, and a Pauli string, as arguments: initialize(0,1.0j), initialize(+,1),
+pauli(XY). That is not OpenQASM. But its definition of each such gate uses no parameter, so the call has one meaning.
 """
 
 from __future__ import annotations
 
 import re
 
-NO_ANGLE = re.compile(rb"[\d.]j\b|\([IXYZ]+\)")
+NO_ANGLE = re.compile(rb"[\d.]j\b|\([IXYZ]+\)|[(,][-+rl][,)]")
 NOT_CODE = re.compile(rb"""//[^\n]*|/\*.*?(?:\*/|\Z)|"[^"\n]*"|'[^'\n]*'""", re.DOTALL)
 DEFINITION = re.compile(rb"\bgate\s++(\w++)\s*+\(([\w\s,]*+)\)[\w\s,]*+\{([^{}]*+)\}")
 CALL = re.compile(rb"\b(\w++)\s*+(\([-+.,\w ]*+\))")

@@ -3,14 +3,15 @@ import math
 
 import numpy as np
 import pytest
-from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qpy, transpile
-from qiskit.circuit import Gate, Parameter, ParameterVector, Qubit
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qasm2, qpy, transpile
+from qiskit.circuit import Gate, Instruction, Parameter, ParameterVector, Qubit
 from qiskit.circuit import library as lib
 from qiskit.circuit.classical import expr
 from qiskit.circuit.random import random_circuit
 from qiskit.converters import circuit_to_dag
 from qiskit.quantum_info import Operator, SparsePauliOp, random_clifford, random_unitary
 from qiskit.transpiler import CouplingMap
+from qiskit.transpiler.passes.routing import commuting_2q_gate_routing as routing
 
 import qcheck
 from qcheck.circuit.gates import MEASURE, RESET
@@ -267,3 +268,49 @@ def test_qpy_keeps_the_layout(tmp_path, read):
     qpy.dump([circuit, circuit], several := io.BytesIO())
     with pytest.raises(InputError, match="holds 2 circuits"):
         read(several.getvalue())
+
+
+def test_ibms_instructions_as_objects_and_by_name(read):
+    ibm = pytest.importorskip("qiskit_ibm_runtime.circuit")
+    circuit = QuantumCircuit(1, 2)
+    circuit.append(ibm.MidCircuitMeasure(), [0], [1])
+    circuit.append(ibm.MidCircuitReset(), [0])
+    circuit.append(ibm.MeasureReset(), [0], [0])
+    qpy.dump(circuit, saved := io.BytesIO())
+    for source in circuit, saved.getvalue():
+        expected = [(MEASURE, (0, 1)), (RESET, (0,)), (MEASURE, (0, 0)), (RESET, (0,))]
+        assert [(gate.kind, gate.wires) for gate in read(source)] == expected
+
+
+def test_only_ibms_names_are_measurements(read):
+    def named(name):
+        circuit = QuantumCircuit(1, 1)
+        circuit.append(Instruction(name, 1, 1, []), [0], [0])
+        return circuit
+
+    assert [gate.kind for gate in read(named("measure_2"))] == [MEASURE]
+    with pytest.raises(InputError, match="measure_x"):
+        read(named("measure_x"))
+
+
+def test_aer_may_save_a_state_but_not_set_one(read):
+    aer = pytest.importorskip("qiskit_aer.library")
+    assert len(read(applied(aer.SaveStatevector(2)))) == len(read(applied(aer.SaveProbabilities(1)))) == 0
+    with pytest.raises(InputError, match="set_statevector"):
+        read(applied(aer.SetStatevector([0, 1])))
+
+
+def test_a_block_of_commuting_gates_is_its_members(assert_reads_as):
+    circuit = QuantumCircuit(4)
+    circuit.append(lib.PauliEvolutionGate(SparsePauliOp(["ZIIX", "IYIX", "ZYII"], [0.3, 0.5, 0.9]), 0.8), range(4))
+    grouped = routing.FindCommutingPauliEvolutions()(circuit)
+    assert grouped.data[0].name == "commuting_2q_block"
+    assert_reads_as(grouped, Operator(circuit).data)
+
+
+def test_a_labelled_state_equals_its_export():
+    circuit, other = QuantumCircuit(4), QuantumCircuit(4)
+    circuit.initialize("+1rl")
+    other.initialize("-1rl")
+    assert qcheck.check(circuit, qasm2.dumps(circuit)).verdict == "equivalent"
+    assert qcheck.check(circuit, qasm2.dumps(other)).verdict == "not_equivalent"

@@ -6,17 +6,21 @@ multiple exactly.
 
 from __future__ import annotations
 
+import cmath
 import math
+from collections.abc import Mapping
 from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import lru_cache, partial, reduce
 from typing import Any
 
 from ...errors import InputError
 from .. import value
+from ..matrix import UNITARY_WITHIN
 from ..value import Value
 
 DENOMINATOR = 3 * 5 << 20  # the simple fractions are the multiples of its inverse
 LARGEST_SIMPLE = 64
+PHASE_STEPS = 192
 SYMPY_FUNCTIONS = value.FUNCTION_NAMES | {"Abs": "abs"}
 
 
@@ -59,12 +63,25 @@ def half_turns(angle: Any) -> Value:
     return Value(real=Fraction(number * math.pi), inexact=True)
 
 
-def from_sympy(expression: Any) -> Value:
+def phase_of(unit: Any, within: float = 1e-15) -> Value:
+    """The argument of a complex number of length 1: a multiple of pi/192, if one is that near."""
+    if not abs(abs(unit) - 1) <= UNITARY_WITHIN:
+        raise InputError(f"the phase factor {unit} does not have absolute value 1", "Correct it.")
+    angle = cmath.phase(unit)
+    multiple = Fraction(round(angle / math.pi * PHASE_STEPS), PHASE_STEPS)
+    return (
+        Value(pi=multiple) if abs(angle - math.pi * multiple) <= within else Value(real=Fraction(angle), inexact=True)
+    )
+
+
+def from_sympy(expression: Any, bound: Mapping[str, Value] | None = None) -> Value:
+    """`bound` gives the values of some symbols."""
+    inner = partial(from_sympy, bound=bound)
     kind = type(expression).__name__
     if not hasattr(expression, "free_symbols") or expression.is_Float:
         return radians(real(expression))
     if expression.is_Symbol:
-        return value.parameter(expression.name)
+        return (bound or {}).get(expression.name) or value.parameter(expression.name)
     if expression.is_Rational:
         return value.exact(Fraction(expression.p, expression.q))
     if kind == "Pi":
@@ -73,14 +90,16 @@ def from_sympy(expression: Any) -> Value:
         above, below = value.exact(1), value.exact(1)
         for factor in expression.args:
             if factor.is_Pow and factor.exp == -1:
-                below = value.multiply(below, from_sympy(factor.base))
+                below = value.multiply(below, inner(factor.base))
             else:
-                above = value.multiply(above, from_sympy(factor))
+                above = value.multiply(above, inner(factor))
         return value.divide(above, below)
     if kind in ("Add", "Pow"):
-        return reduce(value.add if kind == "Add" else value.power, map(from_sympy, expression.args))
+        return reduce(value.add if kind == "Add" else value.power, map(inner, expression.args))
     if kind in SYMPY_FUNCTIONS:
-        return value.function(SYMPY_FUNCTIONS[kind], from_sympy(expression.args[0]))
+        return value.function(SYMPY_FUNCTIONS[kind], inner(expression.args[0]))
+    if kind == "conjugate":  # angles are real
+        return inner(expression.args[0])
     if expression.is_number:
         return Value(real=Fraction(real(expression)), inexact=True)
     raise unknown_function(kind)

@@ -1,4 +1,4 @@
-"""What the three SDK readers share: gates by name, matrices, and the walk over a list of instructions."""
+"""What the SDK readers share: gates by name, matrices, and the walk over a list of instructions."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from ..block import Block, base, of_gates, sequence
 from ..builder import Builder
 from ..limits import too_deep
 from ..matrix import check_width, gates_of_matrix
-from ..value import Value
+from ..value import Value, add, negate
 
 
 def gate(name: str, *angles: Value) -> Block:
@@ -42,6 +42,26 @@ def matrix(width: int, rows: Callable[[], Any], big_endian: bool = False) -> Blo
     """`rows` is not called for a gate too wide to read."""
     check_width(width)
     return of_gates(width, gates_of_matrix(rows(), range(width)[:: -1 if big_endian else 1]))
+
+
+def parallel(block: Block, copies: int) -> Block:
+    """A gate on one wire, on each of several."""
+    return sequence(copies, [(block, [wire]) for wire in range(copies)])
+
+
+def diagonal(angles: Sequence[Value]) -> Block:
+    """A phase for each basis state, in which wire 0 is the most significant bit."""
+    left, width = list(angles), len(angles).bit_length() - 1
+    for bit in range(width):
+        for state in range(len(left)):
+            if state >> bit & 1:
+                left[state] = add(left[state], negate(left[state ^ 1 << bit]))
+    parts = []
+    for subset, angle in enumerate(left):
+        wires = [wire for wire in range(width) if subset >> (width - 1 - wire) & 1]
+        if angle != Value():
+            parts.append((with_controls(gate("p", angle), len(wires) - 1) if wires else gate("gphase", angle), wires))
+    return sequence(width, parts)
 
 
 def permutation(sources: Sequence[int]) -> Block:

@@ -34,7 +34,7 @@ def read_cirq(source: Any, builder: Builder) -> Circuit:
         return str(operations[index])
 
     blocks.walk(builder, len(operations), lambda i: steps.append(list(_flat(operations[i], builder))), describe)
-    reader = _Reader(builder, qubits, [step for group in steps for step in group])
+    reader = _CirqReader(builder, qubits, [step for group in steps for step in group])
     return blocks.walk(builder, len(operations), lambda index: reader.read(steps[index]), describe)
 
 
@@ -55,7 +55,7 @@ def _flat(operation: Any, builder: Builder) -> Iterator[Any]:
         yield from _flat(part, builder)
 
 
-class _Reader:
+class _CirqReader:
     def __init__(self, builder: Builder, qubits: list[Any], steps: list[Any]) -> None:
         self.builder, self.wire = builder, {qubit: index for index, qubit in enumerate(qubits)}
         self.uses_left = Counter(qubit for step in steps for qubit in step.qubits)

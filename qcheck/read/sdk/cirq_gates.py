@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import cirq
 
+from ...errors import InputError
 from .. import value
 from ..block import Block, sequence
 from ..builder import Builder
 from ..value import PI, Value
 from . import blocks
-from .angles import from_sympy, half_turns, radians, real, times
+from .angles import from_sympy, half_turns, phase_of, radians, real, times
 from .blocks import chain, conjugated, gate, on, with_controls
+from .confirm import confirmed, confirmed_at_samples
 from .tket_gates import GATES, fsim
 
-SMALL = 2  # Cirq decomposes a gate this narrow numerically, so its matrix is the better source
+MOST_TRIALS = 6  # gates with matrices may be defined by each other in a circle
+DIAGONALS = cirq.DiagonalGate, cirq.TwoQubitDiagonalGate, cirq.ThreeQubitDiagonalGate
 
 
 def _x_power(angle: Value) -> Block:
@@ -41,24 +44,44 @@ POWERS: dict[Any, tuple[str | None, Callable[[Value], Block], int]] = {
 }
 
 
-def block_of(operation: Any, builder: Builder) -> Block:
-    """Its wires are the operation's qubits, in their order."""
+def block_of(operation: Any, builder: Builder, trials: int = 0) -> Block:
+    """Its wires are the operation's qubits, in their order. It stands inside `trials` unconfirmed decompositions."""
     builder.tick()
     operation, width = operation.untagged, len(operation.qubits)
-    if isinstance(operation, cirq.ControlledOperation):
-        return _controlled(block_of(operation.sub_operation, builder), operation.control_values, width)
-    its_gate = operation.gate
-    if type(its_gate).__module__.startswith("cirq.") and (block := _known(operation, builder)):
+    if type(operation) is cirq.ControlledOperation:
+        return _controlled(block_of(operation.sub_operation, builder, trials), operation.control_values, width)
+    owner = operation.gate if _means_its_gate(operation) else operation
+    if type(owner).__module__.startswith("cirq.") and (block := _known(owner, operation.qubits, builder, trials)):
         return block
-    has_matrix = not cirq.is_parameterized(operation) and cirq.has_unitary(operation)
-    by_matrix = has_matrix and its_gate is not None and (width <= SMALL or isinstance(its_gate, cirq.MatrixGate))
-    steps = None if by_matrix and not isinstance(its_gate, cirq.BaseDensePauliString) else parts_of(operation)
-    if steps is not None:
-        wire = {qubit: index for index, qubit in enumerate(operation.qubits)}
-        return sequence(width, [(block_of(step, builder), [wire[qubit] for qubit in step.qubits]) for step in steps])
-    if has_matrix:
+    has_own_matrix = hasattr(owner, "_unitary_") or hasattr(owner, "_apply_unitary_")
+
+    def from_parts() -> Block | None:
+        if (steps := parts_of(operation)) is None:
+            return None
+        wire, depth = {qubit: index for index, qubit in enumerate(operation.qubits)}, trials + has_own_matrix
+        return sequence(width, [(block_of(step, builder, depth), [wire[q] for q in step.qubits]) for step in steps])
+
+    if cirq.is_parameterized(operation):
+        if (block := from_parts()) is None:
+            raise InputError(f"'{str(owner)[:60]}' has unbound parameters and no parts", "Bind its parameters first.")
+        if not has_own_matrix:
+            return block
+        names = cirq.parameter_names(operation)
+        return confirmed_at_samples(
+            builder, block, names, lambda at: cirq.unitary(cirq.resolve_parameters(operation, at))
+        )
+    if not has_own_matrix and (block := from_parts()):
+        return block
+    if not cirq.has_unitary(operation):
+        raise blocks.unsupported(str(owner)[:60], "Remove noise, and give each gate a matrix or parts.")
+    if isinstance(owner, cirq.MatrixGate) or trials >= MOST_TRIALS:
         return blocks.matrix(width, lambda: cirq.unitary(operation), big_endian=True)
-    raise blocks.unsupported(str(its_gate or operation)[:60], "Remove noise, and give each gate a matrix or parts.")
+    return confirmed(builder, width, lambda: cirq.unitary(operation), [from_parts])
+
+
+def _means_its_gate(operation: Any) -> bool:
+    """A class of operation from outside Cirq may have a matrix of its own."""
+    return operation.gate is not None and type(operation).__module__.startswith("cirq.")
 
 
 def parts_of(operation: Any) -> list[Any] | None:
@@ -72,8 +95,8 @@ def _controlled(block: Block, values: Any, width: int) -> Block:
     return sequence(width, [(block.controlled(tuple(map(bool, each))), range(width)) for each in set(values.expand())])
 
 
-def _known(operation: Any, builder: Builder) -> Block | None:
-    it, width = operation.gate, len(operation.qubits)
+def _known(it: Any, qubits: Sequence[Any], builder: Builder, trials: int) -> Block | None:
+    width = len(qubits)
     if family := next((kind for kind in type(it).__mro__ if kind in POWERS), None):
         name, power, shift = POWERS[family]
         angle = _times_pi(it.exponent, it.global_shift)
@@ -93,9 +116,29 @@ def _known(operation: Any, builder: Builder) -> Block | None:
         return chain(turn, gate("p", half_turns(it.z_exponent)))
     if isinstance(it, cirq.FSimGate):
         return fsim(from_sympy(it.theta), from_sympy(it.phi))
+    if isinstance(it, cirq.PhasedFSimGate):
+        theta, zeta, chi, gamma, phi = map(from_sympy, (it.theta, it.zeta, it.chi, it.gamma, it.phi))
+        first, second = (gate("p", value.negate(value.add(gamma, angle))) for angle in (chi, zeta))
+        return chain(gate("p", value.add(chi, zeta)), fsim(theta, phi), first, on(second, 1))
+    if isinstance(it, cirq.PhasedISwapPowGate):
+        angle = _times_pi(it.exponent, it.global_shift)
+        turn = conjugated(gate("p", times(half_turns(it.phase_exponent), 2)), GATES["ISWAP"](2, angle))
+        return _shifted(turn, angle, it.global_shift)
     if isinstance(it, cirq.ControlledGate):
-        inner = it.sub_gate.on(*operation.qubits[it.num_controls() :])
-        return _controlled(block_of(inner, builder), it.control_values, width)
+        inner = it.sub_gate.on(*qubits[it.num_controls() :])
+        return _controlled(block_of(inner, builder, trials), it.control_values, width)
+    if isinstance(it, cirq.ParallelGate):
+        return blocks.parallel(block_of(it.sub_gate.on(qubits[0]), builder, trials), width)
+    if isinstance(it, cirq.GlobalPhaseGate) and not cirq.is_parameterized(it):
+        return gate("gphase", phase_of(complex(it.coefficient)))
+    if isinstance(it, cirq.BaseDensePauliString) and not cirq.is_parameterized(it):
+        paulis = [(gate(("id", "x", "y", "z")[pauli]), [wire]) for wire, pauli in enumerate(it.pauli_mask)]
+        return sequence(width, [*paulis, (gate("gphase", phase_of(complex(it.coefficient))), [])])
+    if isinstance(it, cirq.PhaseGradientGate):
+        angle = half_turns(it.exponent) if cirq.is_parameterized(it) else value.multiply(PI, radians(real(it.exponent)))
+        return sequence(width, [(gate("p", times(angle, 1, 1 << wire)), [wire]) for wire in range(width)])
+    if isinstance(it, DIAGONALS) and cirq.is_parameterized(it):
+        return blocks.diagonal([from_sympy(angle) for angle in it.diag_angles_radians])
     if isinstance(it, cirq.CSwapGate):
         return gate("cswap")
     if isinstance(it, cirq.IdentityGate | cirq.WaitGate):

@@ -12,7 +12,7 @@ from qiskit.circuit import Parameter, ParameterExpression
 from ...errors import InputError
 from .. import value
 from ..value import Value
-from .angles import radians, real, unknown_function
+from .angles import from_sympy, radians, real, unknown_function
 
 Bound = Mapping[Any, Value]  # the values of loop variables
 
@@ -26,6 +26,10 @@ def angle_of(parameter: Any, bound: Bound) -> Value:
         return radians(real(parameter))
     if not parameter.parameters:
         return radians(real(parameter.numeric()))
+    if hasattr(parameter, "_symbol_expr"):  # before Qiskit 2.2 an expression is SymEngine's or SymPy's
+        from sympy import sympify
+
+        return from_sympy(sympify(parameter.sympify()), {variable.name: it for variable, it in bound.items()})
     result = _replay(parameter, bound)
     if not bound:
         _confirm(parameter, result)
@@ -33,7 +37,7 @@ def angle_of(parameter: Any, bound: Bound) -> Value:
 
 
 def _replay(expression: Any, bound: Bound) -> Value:
-    """Runs the stack program that QPY stores for an expression. The only other way in would need SymPy."""
+    """Runs the stack program that QPY stores for an expression. The other way in needs SymPy, which is optional."""
     stack: list[Value] = []
     for step in expression._qpy_replay:
         name = str(step.op).rpartition(".")[2].strip("_")

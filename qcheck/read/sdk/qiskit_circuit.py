@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache, partial
@@ -17,16 +18,19 @@ from .. import cover, value
 from ..builder import Builder
 from ..cover import Cover
 from ..limits import exceeded, limit
-from . import blocks
+from . import blocks, is_a
 from .angles import multiple_of_pi, real
 from .qiskit_angles import Bound, angle_of
 from .qiskit_conditions import condition_of
-from .qiskit_gates import QiskitGates, definition_of, is_idle
+from .qiskit_gates import QiskitGates, definition_of, has_own_matrix, is_idle
 
+IBM_INSTRUCTIONS = "qiskit_ibm_runtime.circuit.library"
+IBM_NAME = re.compile(r"(measure|reset)_\d+|measure_reset(_\d+)?")
+COMMUTING_BLOCKS = "qiskit.transpiler.passes.routing.commuting_2q_gate_routing.commuting_2q_block"
 NO_PI = Fraction(0)
 
 
-class Scope(NamedTuple):
+class QiskitScope(NamedTuple):
     """Our numbers for the qubits and bits of one circuit or block, and the values of its loop variables."""
 
     wire: dict[Any, int]
@@ -37,7 +41,7 @@ class Scope(NamedTuple):
 def read_qiskit(source: Any, builder: Builder) -> Circuit:
     blocks.declare(builder, _registers(source.qregs, source.qubits, "q"), _registers(source.cregs, source.clbits, "c"))
     scope, steps = _scope(source, range(source.num_qubits), range(source.num_clbits), {}), list(source.data)
-    phase, reader, names = source.global_phase, _Reader(builder), _names(builder.circuit)
+    phase, reader, names = source.global_phase, _QiskitReader(builder), _names(builder.circuit)
 
     def read(index: int) -> None:
         if index < len(steps):
@@ -74,11 +78,11 @@ def layouts_of(layout: Any, circuit: Circuit) -> tuple[Layout, Layout]:
     raise InputError("the circuit's layout does not fit its qubits", remedy, circuit.name)
 
 
-class _Reader:
+class _QiskitReader:
     def __init__(self, builder: Builder) -> None:
         self.builder, self.gates = builder, QiskitGates(builder)
 
-    def step(self, step: Any, scope: Scope) -> None:
+    def step(self, step: Any, scope: QiskitScope) -> None:
         builder, wires = self.builder, tuple(map(scope.wire.__getitem__, step.qubits))
         if step.is_standard_gate() and step.name in NAMES and not step.is_parameterized():
             builder.add(Gate(NAMES[step.name][0], wires, tuple(map(_constant, step.params))))
@@ -92,10 +96,13 @@ class _Reader:
                 self.step(each, inner)
             self.phase(body.global_phase, inner)
 
-        if isinstance(operation, qiskit.Measure):
-            builder.measure(wires, bits)
-        elif isinstance(operation, qiskit.Reset):
-            builder.reset(wires)
+        if actions := _collapses(operation):
+            if "measure" in actions:
+                builder.measure(wires, bits)
+            if "reset" in actions:
+                builder.reset(wires)
+        elif is_a(operation, COMMUTING_BLOCKS, "Commuting2qBlock"):
+            self._commuting(operation, scope)
         elif isinstance(operation, qiskit.IfElseOp | qiskit.SwitchCaseOp):
             builder.branch([(cubes, partial(run, body)) for cubes, body in _arms(operation, scope)])
         elif isinstance(operation, qiskit.ForLoopOp) and isinstance(operation.params[0], range | tuple):
@@ -108,19 +115,46 @@ class _Reader:
             run(operation.blocks[0])
         elif isinstance(operation, qiskit.ControlFlowOp | qiskit.BreakLoopOp | qiskit.ContinueLoopOp | qiskit.Store):
             raise blocks.unsupported(operation.name, "Unroll the loop, and keep classical data in measured bits.")
-        elif not isinstance(operation, qiskit.Gate) and (definition := definition_of(operation)) is not None:
+        elif _may_collapse(operation) and (definition := definition_of(operation)) is not None:
             run(definition)
         elif bits and not is_idle(operation):
             raise blocks.unsupported(operation.name, "Give it a definition.")
         else:
             builder.apply(self.gates.block(operation, scope.bound), wires)
 
-    def phase(self, angle: Any, scope: Scope) -> None:
+    def _commuting(self, block: Any, scope: QiskitScope) -> None:
+        """Its members name the circuit's own qubits, and the router goes by those. They may be kept in a set."""
+        if not all(qubit in scope.wire for node in block for qubit in node.qargs):
+            raise InputError("this block of commuting gates names another circuit's qubits", "Route it before layout.")
+        members = [([scope.wire[qubit] for qubit in node.qargs], node.op) for node in block]
+        for wires, operation in sorted(members, key=lambda member: member[0]):
+            self.builder.apply(self.gates.block(operation, scope.bound), wires)
+
+    def phase(self, angle: Any, scope: QiskitScope) -> None:
         if angle != 0:
             self.builder.apply(blocks.gate("gphase", angle_of(angle, scope.bound)), [])
 
 
-def _arms(operation: Any, scope: Scope) -> list[tuple[Cover, Any]]:
+def _collapses(operation: Any) -> tuple[str, ...]:
+    """Which of a measurement and a reset it is. A QPY file keeps only the names of IBM's variants."""
+    if isinstance(operation, qiskit.Measure) or is_a(operation, IBM_INSTRUCTIONS, "MidCircuitMeasure"):
+        return ("measure",)
+    if isinstance(operation, qiskit.Reset) or is_a(operation, IBM_INSTRUCTIONS, "MidCircuitReset"):
+        return ("reset",)
+    if is_a(operation, IBM_INSTRUCTIONS, "MeasureReset"):
+        return "measure", "reset"
+    if type(operation) is qiskit.Instruction and operation.definition is None and IBM_NAME.fullmatch(operation.name):
+        actions = tuple(word for word in operation.name.split("_") if word.isalpha())
+        if (operation.num_qubits, operation.num_clbits) == (1, "measure" in actions):
+            return actions
+    return ()
+
+
+def _may_collapse(operation: Any) -> bool:
+    return not (isinstance(operation, qiskit.Gate) or has_own_matrix(operation))
+
+
+def _arms(operation: Any, scope: QiskitScope) -> list[tuple[Cover, Any]]:
     if isinstance(operation, qiskit.IfElseOp):
         holds, (then, *otherwise) = condition_of(operation.condition, scope.bit), operation.blocks
         return [(holds, then), *((cover.opposite(holds), body) for body in otherwise)]
@@ -141,8 +175,10 @@ def _constant(parameter: Any) -> Angle:
     return Angle(NO_PI, number, literals=((abs(number), 0.0),))
 
 
-def _scope(circuit: Any, wires: Sequence[int], bits: Sequence[int], bound: Bound) -> Scope:
-    return Scope(dict(zip(circuit.qubits, wires, strict=True)), dict(zip(circuit.clbits, bits, strict=True)), bound)
+def _scope(circuit: Any, wires: Sequence[int], bits: Sequence[int], bound: Bound) -> QiskitScope:
+    return QiskitScope(
+        dict(zip(circuit.qubits, wires, strict=True)), dict(zip(circuit.clbits, bits, strict=True)), bound
+    )
 
 
 def _registers(registers: Sequence[Any], members: Sequence[Any], name: str) -> list[Register]:

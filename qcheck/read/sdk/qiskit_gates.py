@@ -2,11 +2,22 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from copy import copy
+from functools import partial
 from typing import Any
 
-from qiskit.circuit import AnnotatedOperation, ControlledGate, ControlModifier, InverseModifier, ParameterExpression
+from qiskit import QiskitError, QuantumCircuit
+from qiskit.circuit import (
+    AnnotatedOperation,
+    ControlledGate,
+    ControlModifier,
+    Gate,
+    InverseModifier,
+    ParameterExpression,
+)
 from qiskit.circuit import library as qiskit_library
-from qiskit.quantum_info import Clifford
+from qiskit.quantum_info import Clifford, Operator
 
 from ...circuit.gates import BASES, NAMES
 from ...errors import InputError
@@ -14,7 +25,8 @@ from ..block import Block, of_gates, sequence
 from ..builder import Builder
 from ..matrix import check_width, gates_of_diagonal
 from ..power import raise_block
-from . import blocks
+from . import blocks, is_a
+from .confirm import WIDEST_CONFIRMED, Values, big_endian, confirmed, confirmed_at_samples, is_symbolic, simpler_of
 from .qiskit_angles import Bound, angle_of
 
 SPELLINGS = {"global_phase": "gphase"}
@@ -24,6 +36,9 @@ STANDARD = {
     for name, example in qiskit_library.get_standard_gate_name_mapping().items()
     if SPELLINGS.get(name, name) in NAMES
 }
+# Qiskit's classes that may be too wide to confirm one by one. The tests confirm them for each release.
+MULTI_CONTROLLED = ("MCXGate", "MCXGrayCode", "MCPhaseGate", "MCU1Gate", "MCMTGate")
+DEFINED_EXACTLY = ("QFTGate", "PauliGate", "PauliProductRotationGate", "_DefinedGate")  # the last is a file's `gate`
 IDLE = ("barrier", "delay")
 PRODUCT_FORMULA = (
     "a PauliEvolutionGate is read as the product formula that its synthesis gives, as the transpiler does."
@@ -60,8 +75,6 @@ class QiskitGates:
             return sequence(width, [])
         if isinstance(operation, AnnotatedOperation):
             return self._annotated(operation, bound)
-        if isinstance(operation, ControlledGate) and (inner := self._controlled_part(operation, bound)):
-            return inner.controlled(_control_values(operation))
         if isinstance(operation, Clifford):
             return self.of_circuit(operation.to_circuit(), bound)
         if isinstance(operation, qiskit_library.PermutationGate):
@@ -72,22 +85,59 @@ class QiskitGates:
         if isinstance(operation, qiskit_library.PauliEvolutionGate):
             if (note := f"{self.builder.circuit.name}: {PRODUCT_FORMULA}") not in self.builder.circuit.notes:
                 self.builder.circuit.notes.append(note)
-        elif _means_its_matrix(operation):
-            return blocks.matrix(width, operation.to_matrix)
+        elif has_own_matrix(operation) and (block := self._with_matrix(operation, bound)):
+            return block
         if operation.num_clbits or operation.name == "reset":
             raise InputError(f"'{operation.name}' stands inside a gate, which must be unitary", "Move it out.")
-        if (definition := definition_of(operation)) is not None:
-            return self.of_circuit(definition, bound)
+        if isinstance(operation, ControlledGate) and (block := self._controlled(operation, bound)):
+            return block
+        if block := self._defined(operation, bound):
+            return block
         return blocks.opaque(
             self.builder, operation.name, lambda: [angle_of(p, bound) for p in operation.params], width
         )
+
+    def _defined(self, operation: Any, bound: Bound) -> Block | None:
+        return None if (definition := definition_of(operation)) is None else self.of_circuit(definition, bound)
+
+    def _with_matrix(self, operation: Any, bound: Bound) -> Block | None:
+        """As for `Operator`, the matrix wins over the definition. None if the gate turns out to have none."""
+        width = operation.num_qubits
+        if names := {p.name for it in operation.params if isinstance(it, ParameterExpression) for p in it.parameters}:
+            if (block := self._defined(operation, {})) is not None:
+                block = confirmed_at_samples(self.builder, block, names, partial(_matrix_at, operation))
+            return self._defined(operation, bound) if bound else block
+        proposals = [partial(self._defined, operation, bound)]
+        if isinstance(operation, ControlledGate):
+            proposals.insert(0, partial(self._from_base, operation, bound))
+        try:
+            if isinstance(operation, qiskit_library.UnitaryGate | qiskit_library.HamiltonianGate):
+                return blocks.matrix(width, operation.to_matrix)
+            return confirmed(self.builder, width, lambda: big_endian(operation.to_matrix()), proposals)
+        except QiskitError:
+            return None
+
+    def _controlled(self, operation: Any, bound: Bound) -> Block | None:
+        """Qiskit runs the definition, which need not be the base gate under controls."""
+        if type(operation).__name__ in MULTI_CONTROLLED and _is_qiskits_own(operation) and not _is_redefined(operation):
+            return self._from_base(operation, bound)
+        if (meant := self._defined(operation, bound)) is None:
+            return self._from_base(operation, bound)
+        with suppress(InputError):
+            if meant.width <= WIDEST_CONFIRMED and (simple := self._from_base(operation, bound)):
+                return simpler_of(self.builder, meant, simple)
+        return meant
+
+    def _from_base(self, operation: Any, bound: Bound) -> Block | None:
+        inner = self._controlled_part(operation, bound)
+        return inner and inner.controlled(_control_values(operation))
 
     def _controlled_part(self, operation: Any, bound: Bound) -> Block | None:
         """What acts on the targets, or None where only the definition can be trusted."""
         inner, targets = operation.base_gate, operation.num_qubits - operation.num_ctrl_qubits
         if isinstance(operation, qiskit_library.MCMTGate):
             block = self.block(inner, bound)
-            return None if _is_symbolic(block) else sequence(targets, [(block, [wire]) for wire in range(targets)])
+            return None if is_symbolic(block) else blocks.parallel(block, targets)
         if inner is None or inner.num_qubits != targets:  # it has ancillas
             return None
         name = STANDARD.get(inner.base_class)
@@ -97,7 +147,7 @@ class QiskitGates:
             return None
         block = self.block(inner, bound)
         # Assigning parameters leaves the old ones in the definition of a custom base gate.
-        return block if name or not _is_symbolic(block) else None
+        return block if name or not is_symbolic(block) else None
 
     def _annotated(self, operation: Any, bound: Bound) -> Block:
         block = self.block(operation.base_op, bound)
@@ -112,6 +162,8 @@ class QiskitGates:
 
 
 def is_idle(operation: Any) -> bool:
+    if is_a(operation, "qiskit_aer.library.save_instructions.save_data", "SaveData"):
+        return True
     return operation.name in IDLE and getattr(operation, "definition", None) is None
 
 
@@ -126,20 +178,27 @@ def _control_values(operation: Any) -> tuple[bool, ...]:
     return tuple(bool(operation.ctrl_state >> place & 1) for place in range(operation.num_ctrl_qubits))
 
 
-def _means_its_matrix(operation: Any) -> bool:
-    """As for `Operator`, the matrix wins. Qiskit's wide gates have exact definitions, and are spared it."""
-    wide = qiskit_library.QFTGate, qiskit_library.PauliGate, ControlledGate
-    if not hasattr(operation, "__array__") or isinstance(operation, wide):
+def has_own_matrix(operation: Any) -> bool:
+    """Whether it has a matrix that could differ from its definition."""
+    method = getattr(type(operation), "to_matrix", None)
+    if method is None or (method is Gate.to_matrix and not hasattr(operation, "__array__")):
         return False
-    return not any(isinstance(p, ParameterExpression) and p.parameters for p in operation.params)
+    return not (type(operation).__name__ in DEFINED_EXACTLY and _is_qiskits_own(operation))
 
 
-def _is_symbolic(block: Block) -> bool:
-    seen, waiting = set(), [block]
-    while waiting:
-        if id(part := waiting.pop()) not in seen:
-            seen.add(id(part))
-            if any(angle.form for angle in part.angles):
-                return True
-            waiting += (inner for inner, _ in part.parts)
-    return False
+def _is_qiskits_own(operation: Any) -> bool:
+    return type(operation).__module__.startswith("qiskit.")
+
+
+def _is_redefined(operation: Any) -> bool:
+    if operation._definition is None:
+        return False
+    fresh = copy(operation)
+    fresh._define()
+    return bool(fresh._definition != operation._definition)
+
+
+def _matrix_at(operation: Any, values: Values) -> Any:
+    circuit = QuantumCircuit(operation.num_qubits)
+    circuit.append(operation, circuit.qubits)
+    return big_endian(Operator(circuit.assign_parameters(values)).data)

@@ -35,7 +35,7 @@ def read_tket(source: Any, builder: Builder) -> Circuit:
         )
 
     commands, phase = tket.get_commands(), tket.phase
-    reader, last = _Reader(builder), len(commands)
+    reader, last = _TketReader(builder), len(commands)
     number |= bit_number
     # The implicit permutation comes last. Swaps after a measurement would stop it being final, so then they come first.
     sources, early = _implicit(tket, number, builder.qubits), bool(bits) and tket.has_implicit_wireswaps
@@ -110,7 +110,7 @@ def _read_maps(unit: Any, builder: Builder) -> None:
     )
 
 
-class _Reader:
+class _TketReader:
     def __init__(self, builder: Builder) -> None:
         self.builder = builder
 

@@ -8,7 +8,7 @@ from functools import partial
 from ..block import Block, sequence
 from ..value import PI, Value, negate
 from .angles import times
-from .blocks import chain, conjugated, gate, on, with_controls
+from .blocks import chain, conjugated, gate, on, parallel, with_controls
 
 # The same gates under other names. A name that starts with Cn takes any number of controls.
 RENAMED = {name: name.lower() for name in "X Y Z H S Sdg T Tdg SX SXdg Rx Ry Rz U1 U2 U3 ECR SWAP CSWAP CCX".split()}  # noqa: SIM905
@@ -49,7 +49,7 @@ def _gadget(width: int, angle: Value) -> Block:
 
 
 def _parallel(width: int, theta: Value, phi: Value) -> Block:
-    return sequence(width, [(gate("r", theta, phi), [wire]) for wire in range(width)])
+    return parallel(gate("r", theta, phi), width)
 
 
 GATES: dict[str, Callable[..., Block]] = {name: partial(_renamed, ours) for name, ours in RENAMED.items()}

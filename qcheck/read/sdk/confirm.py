@@ -1,0 +1,146 @@
+"""A gate means its matrix. Its decomposition has structure and exact angles, so that is kept where the two agree."""
+
+from __future__ import annotations
+
+import cmath
+import math
+import random
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ...circuit import ops
+from ...circuit.angle import unpack
+from ...circuit.circuit import Circuit
+from ...errors import InputError
+from ...native.ops import lower
+from ..block import Block
+from ..builder import Builder
+from . import blocks
+from .angles import phase_of
+
+AGREE_WITHIN = 1e-13  # in the length of each column's difference: what rounding leaves
+WIDEST_CONFIRMED = 12
+MOST_ENTRY_UPDATES = 1 << 30  # a few seconds
+SAMPLE_POINTS = 3
+
+Values = Mapping[str, float]
+
+
+def confirmed(
+    builder: Builder, width: int, rows: Callable[[], Any], proposals: Iterable[Callable[[], Block | None]]
+) -> Block:
+    """The first proposal that has the matrix, or else gates made from the matrix. Wire 0 is its most significant bit.
+
+    A proposal may be off by a global phase, which is put right.
+    """
+    if width > WIDEST_CONFIRMED:
+        cause = f"this gate means its matrix, and on {width} qubits that is too large to compare its parts with"
+        raise InputError(cause, "Decompose it first, if you trust its decomposition.")
+    matrix = np.asarray(rows(), dtype=complex)
+    for propose in proposals:
+        try:
+            block = propose()
+        except InputError:
+            continue
+        if block is not None and (kept := with_phase_of(matrix, block, builder)):
+            return kept
+    return blocks.matrix(width, lambda: matrix, big_endian=True)
+
+
+def confirmed_at_samples(builder: Builder, block: Block, names: Iterable[str], rows: Callable[[Values], Any]) -> Block:
+    """A gate with unbound parameters has no matrix yet. It means its parts, if they agree with it at a few values."""
+    ordered, phases = sorted(names), []
+    if _is_affordable(block):
+        for seed in range(SAMPLE_POINTS):
+            values = {name: random.Random(f"{seed} {name}").uniform(0.1, 0.9) for name in ordered}
+            phases.append(_phase_between(np.asarray(rows(values), dtype=complex), matrix_of(block, builder, values)))
+    if phases and all(phase is not None and abs(phase - (phases[0] or 0)) <= AGREE_WITHIN for phase in phases):
+        return _turned(block, phases[0] or 1)
+    cause = "this gate has unbound parameters, and its decomposition could not be confirmed against its matrix"
+    raise InputError(cause, "Bind its parameters first.")
+
+
+def with_phase_of(matrix: Any, block: Block, builder: Builder) -> Block | None:
+    """The block, given the matrix's global phase. None if they differ in more, or that would take too long to tell."""
+    if not _is_affordable(block) or is_symbolic(block):
+        return None
+    phase = _phase_between(matrix, matrix_of(block, builder))
+    return None if phase is None else _turned(block, phase)
+
+
+def simpler_of(builder: Builder, meant: Block, simple: Block) -> Block:
+    """`simple` if it is confirmed to do what `meant` does, and otherwise `meant`."""
+    if not _is_affordable(meant, MOST_ENTRY_UPDATES >> 3) or is_symbolic(meant):
+        return meant
+    return with_phase_of(matrix_of(meant, builder), simple, builder) or meant
+
+
+def big_endian(rows: Any) -> Any:
+    """A matrix with its wires in the opposite order."""
+    matrix = np.asarray(rows, dtype=complex)
+    width = len(matrix).bit_length() - 1
+    if matrix.shape != (1 << width, 1 << width):
+        return matrix  # for the caller to refuse
+    order = np.arange(1 << width).reshape((2,) * width).T.ravel()
+    return matrix[np.ix_(order, order)]
+
+
+def is_symbolic(block: Block) -> bool:
+    seen, waiting = set(), [block]
+    while waiting:
+        if id(part := waiting.pop()) not in seen:
+            seen.add(id(part))
+            if any(angle.form for angle in part.angles):
+                return True
+            waiting += (inner for inner, _ in part.parts)
+    return False
+
+
+def matrix_of(block: Block, builder: Builder, values: Values | None = None) -> Any:
+    """Wire 0 is the most significant bit."""
+    width, circuit = block.width, Circuit("")
+    for gate in block.gates(range(width)):
+        circuit.append(gate)
+    lowered = lower(circuit, range(width), width)
+    tensor = np.eye(1 << width, dtype=complex).reshape((2,) * width + (-1,))
+
+    def rows(wires: Iterable[int], *last: int) -> Any:
+        """A view of those in which the last wires have these values, and the other wires are 1."""
+        index: list[Any] = [slice(None)] * width
+        for wire, bit in zip(listed := list(wires), (1,) * (len(listed) - len(last)) + last, strict=True):
+            index[wire] = bit
+        return tensor[tuple(index)]
+
+    for op in lowered:
+        builder.budget.poll()
+        if op.kind == ops.PHASE:
+            turn = unpack(lowered.angles, op.angle, lowered.forms).value(values) * op.quarters / 4
+            rows(op.wires)[...] *= cmath.exp(1j * turn)
+            continue
+        a, b = (
+            (rows(op.wires, 0, 1), rows(op.wires, 1, 0)) if op.kind == ops.SWAP else (rows(op.wires, 0), rows(op.wires))
+        )
+        if op.kind == ops.H:
+            a[...], b[...] = (a + b) * math.sqrt(0.5), (a - b) * math.sqrt(0.5)
+        else:
+            a[...], b[...] = b.copy(), a.copy()
+    return tensor.reshape(1 << width, -1)
+
+
+def _is_affordable(block: Block, most: int = MOST_ENTRY_UPDATES) -> bool:
+    return block.width <= WIDEST_CONFIRMED and block.size << 2 * max(block.width, 7) <= most
+
+
+def _phase_between(matrix: Any, own: Any) -> complex | None:
+    """The factor that takes `own` to `matrix`, if there is one."""
+    if matrix.shape != own.shape or not abs(overlap := complex(np.vdot(own[:, 0], matrix[:, 0]))) > 0.5:
+        return None
+    phase = overlap / abs(overlap)
+    return phase if np.linalg.norm(matrix - phase * own, axis=0).max() <= AGREE_WITHIN else None
+
+
+def _turned(block: Block, phase: complex) -> Block:
+    angle = phase_of(phase, AGREE_WITHIN)
+    return blocks.chain(block, blocks.gate("gphase", angle)) if angle.pi or angle.real else block
