@@ -74,33 +74,6 @@ int32_t qc_gates_on(const qc_gates *gates, int32_t measure, const uint8_t *marke
     return count;
 }
 
-static uint64_t *slot_of(uint64_t *table, size_t mask, double value, uint64_t *key) {
-    memcpy(key, &value, sizeof *key);
-    *key = ~*key; /* so that 0 marks an empty slot */
-    size_t slot = qc_mix(*key) & mask;
-    while (table[slot] && table[slot] != *key) slot = (slot + 1) & mask;
-    return &table[slot];
-}
-
-double qc_rounding(qc_run *run, const double *own, int32_t own_count, const double *other, int32_t other_count,
-                   int32_t *rounded) {
-    QC_ENTER(run, 0);
-    size_t size = 16;
-    while (size < 2 * (size_t)other_count) size *= 2;
-    uint64_t *table = QC_NEW(run, uint64_t, size), key;
-    for (int32_t i = 0; i < other_count; i++) {
-        uint64_t *slot = slot_of(table, size - 1, other[2 * i], &key);
-        *slot = key;
-    }
-    double total = 0;
-    for (int32_t i = 0; i < own_count; i++) {
-        if (own[2 * i + 1] == 0 || *slot_of(table, size - 1, own[2 * i], &key)) continue;
-        total += own[2 * i + 1];
-        ++*rounded;
-    }
-    return total;
-}
-
 int qc_ops_rational(const qc_ops *ops) {
     for (int32_t i = 0; i < ops->count; i++)
         if (!qc_angle_is_rational(&ops->angles[ops->ops[i].angle])) return 0;

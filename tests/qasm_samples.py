@@ -1,8 +1,10 @@
 """Seeded random OpenQASM programs, damage to them, and a circuit's contents in a form that can be compared."""
 
 import random
+import struct
 
 from qcheck.circuit.gates import BASES, NAMES
+from qcheck.circuit.record import LITERAL_FORMAT
 from qcheck.options import Options
 from qcheck.read.builder import Builder
 from qcheck.read.qasm import read_qasm
@@ -126,7 +128,9 @@ def read(text, scanning=True, **options):
 
 def contents(circuit):
     """Everything that must be identical, and then the slacks, which may differ by rounding."""
-    literals = sorted(zip(circuit.literals[::2], circuit.literals[1::2], strict=True))
+    literals = sorted(
+        (*rest, size, slack) for size, slack, *rest in struct.iter_unpack(LITERAL_FORMAT, circuit.literals)
+    )
     layouts = circuit.initial_layout, circuit.final_layout
     exact = circuit.qubit_registers, circuit.bit_registers, circuit.physical, layouts, list(circuit)
-    return (*exact, [size for size, _ in literals]), [slack for _, slack in literals]
+    return (*exact, [literal[:-1] for literal in literals]), [literal[-1] for literal in literals]

@@ -11,6 +11,18 @@ typedef struct {
     double error; /* the true angle is within this: every bound must count it, as qc_op_angle in angle.h does */
 } qc_angle;
 
+/* A decimal counts as rounded from this many places. With fewer digits than this, only if its source is found. */
+#define QC_ROUNDED_PLACES 4
+#define QC_ROUNDED_DIGITS 5
+
+/* A decimal that was written in a circuit's angle number `angle`. */
+typedef struct {
+    double size;
+    double slack;           /* how far half a unit in its last place moves the angle, or 0 if it has too few places */
+    int16_t places, digits; /* after the point, and significant */
+    int32_t angle;
+} qc_literal;
+
 enum qc_op_kind {
     QC_X,     /* flips the last wire when all the others are 1 */
     QC_H,     /* one wire */
@@ -58,9 +70,20 @@ void qc_last_gates(const qc_gates *gates, int32_t measure, int32_t idle, int32_t
 int32_t qc_gates_on(const qc_gates *gates, int32_t measure, const uint8_t *marked, int32_t start, int32_t stop,
                     int32_t *found, int32_t room);
 
-/* Sums the slack of the (value, slack) pairs in `own` whose value is not in `other`, and counts them. */
-double qc_rounding(qc_run *run, const double *own, int32_t own_count, const double *other, int32_t other_count,
-                   int32_t *rounded);
+typedef struct {
+    int32_t angle_count, literal_count;
+    const qc_angle *angles;
+    const qc_literal *literals;
+} qc_numbers;
+
+typedef struct {
+    double distance;
+    int32_t decimals;
+} qc_allowance;
+
+/* What the rounded decimals of one circuit earn against another, and how many earn anything. `gates` has `own`. */
+qc_allowance qc_rounding(qc_run *run, const qc_gates *gates, const qc_template *templates, const qc_step *steps,
+                         const qc_numbers *own, const qc_numbers *other, int strict_phase);
 
 /* Whether every angle in use is a rational multiple of pi. */
 int qc_ops_rational(const qc_ops *ops);

@@ -38,14 +38,17 @@ bool qc_scan_emit(qc_scanner *s, int32_t kind, const int32_t *wires, int32_t cou
     return emit(s, kind, 0, wires, count);
 }
 
-static bool add_angle(qc_scanner *s, scan_number number, bool listed) {
+static bool add_angle(qc_scanner *s, scan_number number) {
     qc_angle angle = {.denominator = 1, .form = -1};
     if (s->deferring) {
         QC_PUSH(s->run, s->deferred, s->tally.angles + s->angles.count);
         QC_PUSH(s->run, s->deferred, number.node);
     } else {
         if (!qc_number_angle(&number, &angle)) return give_up(s, SCAN_DEFER);
-        for (int32_t i = 0; listed && i < number.literal_count; i++) QC_PUSH(s->run, s->literals, number.literals[i]);
+        for (int32_t i = 0; i < number.literal_count; i++) {
+            number.literals[i].angle = s->tally.angles + s->angles.count;
+            QC_PUSH(s->run, s->literals, number.literals[i]);
+        }
     }
     QC_PUSH(s->run, s->angles, angle);
     return true;
@@ -54,10 +57,10 @@ static bool add_angle(qc_scanner *s, scan_number number, bool listed) {
 static bool expand_library(qc_scanner *s, const scan_gate *gate, int32_t arguments, int32_t places, bool inverse) {
     if (gate->kind == s->settings.id) return true;
     for (int32_t i = 0; i < gate->parameters; i++)
-        if (!add_angle(s, s->values.at[arguments + i], true)) return false;
+        if (!add_angle(s, s->values.at[arguments + i])) return false;
     /* The one gate with more angles than parameters is U of OpenQASM 3, whose phase is half its first angle. */
     if (gate->angles > gate->parameters)
-        if (!qc_scan_half(s, arguments) || !add_angle(s, s->values.at[--s->values.count], false)) return false;
+        if (!qc_scan_half(s, arguments) || !add_angle(s, s->values.at[--s->values.count])) return false;
     const int32_t *wires = gate->qubits ? s->places.at + places : NULL;
     return emit(s, gate->kind | (inverse ? QC_INVERSE : 0), s->controls.count, wires, gate->qubits);
 }

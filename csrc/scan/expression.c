@@ -160,7 +160,6 @@ bool qc_scan_evaluate(qc_scanner *s, int32_t first_step, int32_t end_step, int32
 bool qc_scan_half(qc_scanner *s, int32_t index) {
     scan_number half = s->values.at[index], two;
     qc_number_whole(&two, 0, 2);
-    half.literal_count = 0;
     if (s->deferring) half.node = node(s, 'h', half.node, -1, (scan_word){0});
     else if (!qc_number_combine(&half, '/', &two)) return give_up(s, SCAN_DEFER);
     QC_PUSH(s->run, s->values, half);

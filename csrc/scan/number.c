@@ -5,7 +5,7 @@
 
 typedef unsigned __int128 wide;
 
-enum { RATIO_BITS = 125, RATIO_DIGITS = 37, MOST_DIGITS = 80, ROUNDED_DIGITS = 5, ROUNDED_PLACES = 4 };
+enum { RATIO_BITS = 125, RATIO_DIGITS = 37, MOST_DIGITS = 80 };
 static const int64_t ANGLE_BOUND = (int64_t)1 << 62, DOUBLE_BOUND = (int64_t)1 << 53;
 static const double COARSE = 1 << 20;
 static const double TENS[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
@@ -163,9 +163,9 @@ const char *qc_number_parse(scan_number *number, const char *text, int32_t digit
     number->nearest = number->wide ? convert(digits, count, -places) : nearest(number->real, &exact);
     if (!*integer) {
         double slack = 0;
-        if (count >= ROUNDED_DIGITS && places >= ROUNDED_PLACES)
-            slack = places <= 22 ? 0.5 / TENS[places] : 0.5 * pow(10, -places);
-        number->literals[number->literal_count++] = (scan_literal){number->nearest, slack};
+        if (places >= QC_ROUNDED_PLACES) slack = places <= 22 ? 0.5 / TENS[places] : 0.5 * pow(10, -places);
+        number->literals[0] = (qc_literal){number->nearest, slack, places, count, 0};
+        number->literal_count = 1;
     }
     return isfinite(number->nearest) ? at : NULL;
 }
@@ -177,14 +177,18 @@ void qc_number_negate(scan_number *a) {
     for (int i = 0; i < a->literal_count; i++) a->literals[i].slack *= -1;
 }
 
+static bool same_decimal(const qc_literal *a, const qc_literal *b) {
+    return a->size == b->size && a->places == b->places && a->digits == b->digits;
+}
+
 /* The weights are the derivatives of the result by a and by b. */
 static bool mix_literals(scan_number *a, double weight_a, const scan_number *b, double weight_b) {
     for (int i = 0; i < a->literal_count; i++) a->literals[i].slack *= weight_a;
     for (int k = 0; k < b->literal_count; k++) {
         int i = 0;
-        while (i < a->literal_count && a->literals[i].size != b->literals[k].size) i++;
+        while (i < a->literal_count && !same_decimal(&a->literals[i], &b->literals[k])) i++;
         if (i == SCAN_LITERALS) return false;
-        if (i == a->literal_count) a->literals[a->literal_count++] = (scan_literal){b->literals[k].size, 0};
+        if (i == a->literal_count) a->literals[i] = b->literals[k], a->literals[i].slack = 0, a->literal_count++;
         a->literals[i].slack += b->literals[k].slack * weight_b;
     }
     return true;
@@ -215,21 +219,21 @@ static bool divide(scan_number *a, const scan_number *b) {
     return scale(&a->pi, factor) && scale(&a->real, factor);
 }
 
-bool qc_number_combine(scan_number *a, char operator, scan_number *b) {
+bool qc_number_combine(scan_number *a, char operator, scan_number * b) {
     if (a->wide || b->wide) return false;
     if (a->written) cancel_decimal(&a->real);
     if (b->written) cancel_decimal(&b->real);
     a->written = false;
-    if (operator == '-') qc_number_negate(b);
-    if (operator == '+' || operator == '-') return add(a, b);
-    return operator == '*' ? multiply(a, b) : operator == '/' && divide(a, b);
+    if (operator== '-') qc_number_negate(b);
+    if (operator== '+' || operator== '-') return add(a, b);
+    return operator== '*' ? multiply(a, b) : operator== '/' && divide(a, b);
 }
 
-static double rounding_error(double x) { return 0x1p-48 * fmax(1, fabs(x)); }
+static double ulp(double x) { return nextafter(fabs(x), INFINITY) - fabs(x); }
 
 bool qc_number_angle(scan_number *number, qc_angle *angle) {
     scan_ratio pi = number->pi;
-    if (magnitude(pi.top) >= (wide)ANGLE_BOUND || pi.bottom >= ANGLE_BOUND) return false;
+    if (magnitude(pi.top) >= (wide)ANGLE_BOUND) return false;
     bool exact = true;
     if (number->written && (!number->plain || fabs(number->nearest) > COARSE)) {
         if (number->wide) return false;
@@ -237,11 +241,14 @@ bool qc_number_angle(scan_number *number, qc_angle *angle) {
         number->written = false;
     }
     double radians = number->written ? number->nearest : nearest(number->real, &exact), slack = 0;
-    bool approximate = !exact && !(number->plain && fabs(radians) <= COARSE);
-    if (radians != 0 && !number->literal_count && !pi.top)
-        number->literals[number->literal_count++] = (scan_literal){fabs(radians), 0};
+    double error = exact || (number->plain && fabs(radians) <= COARSE) ? 0 : ulp(radians);
     for (int i = 0; i < number->literal_count; i++)
         slack += number->literals[i].slack = fabs(number->literals[i].slack);
-    *angle = (qc_angle){pi.top, pi.bottom, radians, fmin(slack, 1), -1, approximate ? rounding_error(radians) : 0};
+    if (pi.bottom >= ANGLE_BOUND) { /* as Angle.pack does */
+        double of_pi = M_PI * nearest(pi, &exact);
+        radians += of_pi, pi = (scan_ratio){0, 1};
+        error += 4 * ulp(of_pi) + ulp(radians);
+    }
+    *angle = (qc_angle){pi.top, pi.bottom, radians, fmin(slack, 1), -1, error};
     return true;
 }

@@ -10,10 +10,6 @@ typedef struct {
     __int128 top, bottom; /* bottom > 0 */
 } scan_ratio;
 
-typedef struct {
-    double size, slack;
-} scan_literal;
-
 /* The value is pi * `pi` + `real`. */
 typedef struct {
     scan_ratio pi, real; /* `real` is reduced only when it is used */
@@ -22,8 +18,8 @@ typedef struct {
     bool plain;          /* `real` is a decimal from the text times a power of two */
     bool wide;           /* `real` does not fit: only `nearest` is known */
     int32_t literal_count;
-    scan_literal literals[SCAN_LITERALS];
-    int32_t node; /* when the arithmetic is deferred, the only field in use */
+    qc_literal literals[SCAN_LITERALS]; /* each slack has the sign of its effect */
+    int32_t node;                       /* when the arithmetic is deferred, the only field in use */
 } scan_number;
 
 void qc_number_whole(scan_number *number, int pi, int real);

@@ -84,7 +84,7 @@ struct qc_scanner {
 
     qc_ints kinds, lines, wire_starts, wires, angle_starts, conditioned, cubes, deferred;
     QC_VEC(qc_angle) angles;
-    QC_VEC(scan_literal) literals;
+    QC_VEC(qc_literal) literals;
     scan_bytes tape;
 };
 
@@ -97,7 +97,7 @@ static inline bool give_up(qc_scanner *s, enum scan_setback setback) {
 bool qc_scan_expression(qc_scanner *s);
 /* Pushes the value of each expression. The parameters are values[parameters ...]. */
 bool qc_scan_evaluate(qc_scanner *s, int32_t first_step, int32_t end_step, int32_t parameters);
-/* Pushes half of values[index], with no literals. */
+/* Pushes half of values[index]. */
 bool qc_scan_half(qc_scanner *s, int32_t index);
 
 /* expand.c */

@@ -4,30 +4,16 @@ from __future__ import annotations
 
 import math
 import struct
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
+from .enclosure import Enclosure, apply, nearest, times_pi, total, upward
 from .record import ANGLE_FORMAT
 
 RECORD = struct.Struct(ANGLE_FORMAT)
 LARGEST = 1 << 62
-
-FUNCTIONS: dict[str, Callable[..., float]] = {
-    "*": lambda x, y: x * y,
-    "/": lambda x, y: x / y,
-    "**": math.pow,
-    "abs": abs,
-    "sin": math.sin,
-    "cos": math.cos,
-    "tan": math.tan,
-    "arcsin": math.asin,
-    "arccos": math.acos,
-    "arctan": math.atan,
-    "exp": math.exp,
-    "log": math.log,
-    "sqrt": math.sqrt,
-}
+LARGEST_ERROR = 2.0**100  # says nothing about an angle, yet sums of it stay finite
 
 
 def rounding_error(number: float) -> float:
@@ -36,15 +22,15 @@ def rounding_error(number: float) -> float:
 
 
 class Symbol(NamedTuple):
-    """A parameter's name, or one of FUNCTIONS with its arguments. Proofs take distinct symbols as independent."""
+    """A parameter's name, or a function with its arguments. Proofs take distinct symbols as independent."""
 
     name: str
     arguments: tuple[Angle, ...] = ()
 
-    def value(self, values: Mapping[str, float]) -> float:
+    def enclosure(self, values: Mapping[str, float]) -> Enclosure:
         if not self.arguments:
-            return values[self.name]
-        return FUNCTIONS[self.name](*(argument.value(values) for argument in self.arguments))
+            return Enclosure(values[self.name])
+        return apply(self.name, *(argument.enclosure(values) for argument in self.arguments))
 
     def parameters(self) -> set[str]:
         if not self.arguments:
@@ -55,31 +41,48 @@ class Symbol(NamedTuple):
 Form = tuple[tuple[Symbol, Fraction], ...]  # sorted, with no zero coefficient
 
 
-class Angle(NamedTuple):
-    """A decimal means the nearest double. The true angle is within `error`, which every bound counts.
+def form_at(form: Form, values: Mapping[str, float]) -> Enclosure:
+    """A linear form at these values of the parameters."""
+    terms, error = [], 0.0
+    for symbol, exact_weight in form:
+        weight, (middle, doubt) = float(exact_weight), symbol.enclosure(values)
+        terms.append(weight * middle)
+        error += abs(weight) * doubt + math.ulp(weight) * (abs(middle) + doubt) + 2 * math.ulp(terms[-1])
+    return Enclosure(math.fsum(terms), error * (1 + 2.0**-20))
 
-    `literals` holds (size, slack) for each decimal written in the angle. The slack is how far the angle moves when
-    that decimal moves by half a unit in its last place, and 0 for a decimal too short to count as rounded.
-    """
+
+class WrittenDecimal(NamedTuple):
+    """A decimal in the text of an angle. The fields are those of qc_literal, in csrc/api/ops.h."""
+
+    size: float
+    slack: float  # how far half a unit in its last place moves the angle, or 0 if it has too few places
+    places: int
+    digits: int
+
+
+class Angle(NamedTuple):
+    """A decimal means the nearest double. The true angle is within `error`, which every bound counts."""
 
     pi: Fraction = Fraction(0)
     radians: float = 0.0
     form: Form = ()
     error: float = 0.0
-    literals: tuple[tuple[float, float], ...] = ()
+    literals: tuple[WrittenDecimal, ...] = ()
+
+    def enclosure(self, values: Mapping[str, float]) -> Enclosure:
+        return total([times_pi(self.pi), Enclosure(self.radians, self.error), form_at(self.form, values)])
 
     def value(self, values: Mapping[str, float] | None = None) -> float:
-        bound = sum(float(weight) * symbol.value(values or {}) for symbol, weight in self.form)
-        return math.pi * float(self.pi) + self.radians + bound
+        return self.enclosure(values or {}).middle
 
     def scaled(self, factor: Fraction | int) -> Angle:
-        product = Fraction(self.radians) * factor
+        radians, error = nearest(Fraction(self.radians) * factor)
         return Angle(
             self.pi * factor,
-            float(product),
+            radians,
             tuple((symbol, weight * factor) for symbol, weight in self.form if factor),
-            self.error * abs(float(factor)) + rounding_error(float(product)) * (float(product) != product),
-            tuple((size, slack * abs(float(factor))) for size, slack in self.literals),
+            upward(error + self.error * abs(float(factor))) if self.error and factor else error,
+            tuple(literal._replace(slack=literal.slack * abs(float(factor))) for literal in self.literals),
         )
 
     def pack(self, forms: list[Form]) -> bytes:
@@ -88,13 +91,14 @@ class Angle(NamedTuple):
         if abs(pi.numerator) >= LARGEST:
             pi %= 8  # a period of every gate
         if max(pi.numerator, pi.denominator) >= LARGEST:
-            pi, radians = Fraction(0), radians + math.pi * float(pi % 8)
-            error += rounding_error(abs(radians) + 32)
+            of_pi = times_pi(pi)
+            pi, radians = Fraction(0), radians + of_pi.middle
+            error += of_pi.error + math.ulp(radians)
         if self.form:
             forms.append(self.form)
-        slack = sum(slack for _, slack in self.literals)
+        slack = sum(literal.slack for literal in self.literals)
         form = len(forms) - 1 if self.form else -1
-        return RECORD.pack(pi.numerator, pi.denominator, radians, min(slack, 1), form, error)
+        return RECORD.pack(pi.numerator, pi.denominator, radians, min(slack, 1), form, min(error, LARGEST_ERROR))
 
 
 def unpack(records: bytes | bytearray, index: int, forms: list[Form]) -> Angle:

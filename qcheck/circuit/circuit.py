@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import struct
 from array import array
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from .gates import BASES, INVERSE, PREFERRED_NAME
 from .ops import ANGLE_SIZE
+from .record import LITERAL_FORMAT
 
 if TYPE_CHECKING:
-    from .angle import Angle, Form
+    from .angle import Angle, Form, WrittenDecimal
 
 Condition = tuple[tuple[int, int], ...]  # (bit, value) pairs that must all hold
 
@@ -73,7 +75,7 @@ class Circuit:
         self.angle_starts = array("i", [0])
         self.angles = bytearray()  # qc_angle records
         self.forms: list[Form] = []
-        self.literals = array("d")  # size, slack, size, slack ...: see Angle.literals
+        self.literals = bytearray()  # qc_literal records
         self.conditions: dict[int, Condition] = {}  # by gate index
 
     @property
@@ -111,10 +113,15 @@ class Circuit:
         self.wires.extend(gate.wires)
         self.wire_starts.append(len(self.wires))
         self.angle_starts.append(self.angle_starts[-1] + len(gate.angles))
-        for angle in gate.angles:
+        for index, angle in enumerate(gate.angles, self.angle_starts[-2]):
             self.angles += angle.pack(self.forms)
-            for literal in angle.literals:
-                self.literals.extend(literal)
+            if angle.literals:
+                self.list_literals(index, angle.literals)
+
+    def list_literals(self, angle: int, literals: Sequence[WrittenDecimal]) -> None:
+        """Records the decimals that were written in the angle of this index, for the default tolerance."""
+        for literal in literals:
+            self.literals += struct.pack(LITERAL_FORMAT, *literal, angle)
 
     def extend(self, source: Circuit, start: int, stop: int) -> None:
         """Adds a run of gates from the circuit that this one was made from by `without_gates`."""

@@ -1,3 +1,4 @@
-"""How an angle is packed for C: the fields of qc_angle, in csrc/api/ops.h."""
+"""How numbers are packed for C: the fields of qc_angle and qc_literal, in csrc/api/ops.h."""
 
 ANGLE_FORMAT = "=qqdfid"
+LITERAL_FORMAT = "=ddhhi"

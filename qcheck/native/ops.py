@@ -14,6 +14,8 @@ from ..circuit.ops import ANGLE_SIZE, OP_FIELDS, Ops
 from ._c import ffi, lib
 from .run import Run
 
+ROUNDED_PLACES: int = lib.QC_ROUNDED_PLACES
+
 
 def ints(values: Iterable[int]) -> Any:
     """An int32_t[] for C. An array is shared, and anything else is copied."""
@@ -91,14 +93,18 @@ def gates_on(circuit: Circuit, wires: Iterable[int], indices: range, most: int) 
     return found[: lib.qc_gates_on(_gates(circuit), MEASURE, *arguments)].tolist()
 
 
-def rounding(own: Circuit, other: Circuit) -> tuple[float, int]:
-    """The summed slack, and the number, of the rounded decimals in `own` that do not occur in `other`."""
+def _numbers(circuit: Circuit) -> Any:
+    angles, literals = ffi.from_buffer("qc_angle[]", circuit.angles), ffi.from_buffer("qc_literal[]", circuit.literals)
+    return ffi.new("qc_numbers *", [len(angles), len(literals), angles, literals])
+
+
+def rounding(own: Circuit, other: Circuit, strict_phase: bool) -> tuple[float, int]:
+    """How far the rounding of the decimals in `own` can move it from `other`, and how many decimals add to that."""
     if not own.literals:
         return 0.0, 0
-    count = ffi.new("int32_t *")
-    arguments = [x for c in (own, other) for x in (ffi.from_buffer("double[]", c.literals), len(c.literals) // 2)]
     with Run(Budget()) as run:
-        return run.call(lib.qc_rounding, *arguments, count), count[0]
+        earned = run.call(lib.qc_rounding, _gates(own), *_library(), _numbers(own), _numbers(other), strict_phase)
+        return earned.distance, earned.decimals
 
 
 def is_rational(ops: Ops) -> bool:

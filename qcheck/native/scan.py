@@ -81,7 +81,7 @@ class Scanner:
         for target, buffer in zip(arrays, numbers, strict=True):
             target.frombytes(buffer)
         circuit.angles += angles
-        circuit.literals.frombytes(literals)
+        circuit.literals += literals
         self.deferred.frombytes(deferred)
         self.tape = bytes(tape)
         if len(conditioned):

@@ -22,7 +22,8 @@ def tolerance_of(original: Circuit, candidate: Circuit, options: Options) -> Tol
         return Tolerance(0.0, "set by --exact")
     if options.tolerance is not None:
         return Tolerance(options.tolerance, "set by --tolerance")
-    (slack, count), (more_slack, more) = rounding(original, candidate), rounding(candidate, original)
+    slack, count = rounding(original, candidate, options.strict_phase)
+    more_slack, more = rounding(candidate, original, options.strict_phase)
     slack, count = slack + more_slack, count + more
     origin = f"the default {BASE:g}"
     if slack > BASE / 1000:

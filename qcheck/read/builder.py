@@ -87,7 +87,7 @@ class Builder:
         """Holds the reading to the budget's time and memory."""
         self.budget.poll()
         circuit = self.circuit
-        numbers = 4 * len(circuit) + len(circuit.wires) + 2 * len(circuit.literals)
+        numbers = 4 * len(circuit) + len(circuit.wires) + len(circuit.literals) // 4
         if 4 * numbers + len(circuit.angles) + BYTES_PER_CONDITION * len(circuit.conditions) > self.budget.bytes:
             raise LimitReached("memory")
 

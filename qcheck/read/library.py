@@ -62,8 +62,7 @@ def standard_gate(name: str, kind: int, controls: int, parameters: int) -> Defin
         from .value import divide, exact
 
         if parameters < BASES[kind].parameters:
-            block = base(kind, (*arguments, divide(arguments[0], exact(2))))
-            return block._replace(angles=(*block.angles[:-1], block.angles[-1]._replace(literals=())))
+            return base(kind, (*arguments, divide(arguments[0], exact(2))))
         return base(kind, arguments, controls)
 
     return Definition(name, parameters, controls + BASES[kind].targets, body)

@@ -10,7 +10,7 @@ from . import value
 from .builder import Builder
 from .value import Value
 
-HALF = "h"  # the phase of OpenQASM 3's U. Its literals are listed with the first angle.
+HALF = "h"  # the phase of OpenQASM 3's U
 
 
 class Tape:
@@ -19,8 +19,7 @@ class Tape:
     def __init__(self, builder: Builder) -> None:
         self.builder = builder
         self.values: list[Value] = []
-        self._halves: set[int] = set()
-        self._records: dict[int, tuple[bytes, list[float]]] = {}
+        self._records: dict[int, tuple[bytes, value.Literals]] = {}
 
     def extend(self, nodes: bytes) -> None:
         """An error leaves `builder.line` at the statement that it belongs to."""
@@ -29,8 +28,6 @@ class Tape:
             self.builder.line = int(line)
             self.builder.tick()
             operands = [self.values[int(index)] for index in (left, right) if index != "-1"]
-            if operation == HALF:
-                self._halves.add(len(self.values))
             self.values.append(_evaluate(operation, operands, text))
 
     def fill(self, deferred: Sequence[int]) -> None:
@@ -40,12 +37,10 @@ class Tape:
             if node not in self._records:
                 self.builder.line = circuit.lines[bisect_right(circuit.angle_starts, place) - 1]
                 angle = self.values[node].angle()
-                if node in self._halves:
-                    angle = angle._replace(literals=())
-                self._records[node] = angle.pack(circuit.forms), [x for pair in angle.literals for x in pair]
+                self._records[node] = angle.pack(circuit.forms), angle.literals
             record, literals = self._records[node]
             circuit.angles[place * ANGLE_SIZE : (place + 1) * ANGLE_SIZE] = record
-            circuit.literals.extend(literals)
+            circuit.list_literals(place, literals)
             self.builder.tick()
 
 

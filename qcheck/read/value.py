@@ -1,4 +1,4 @@
-"""Arithmetic on angles: exact wherever it can be, and in double precision elsewhere.
+"""Arithmetic on angles: exact wherever it can be, and elsewhere in double precision with a bound on the error.
 
 csrc/scan/number.c repeats the rational cases for speed, and leaves the others to this module.
 """
@@ -8,17 +8,21 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import reduce
 from typing import NamedTuple
 
-from ..circuit.angle import FUNCTIONS, Angle, Form, Symbol, rounding_error
+from ..circuit.angle import Angle, Form, Symbol, WrittenDecimal
+from ..circuit.enclosure import FUNCTIONS, Enclosure, apply, nearest, times_pi, total, upward
 from ..errors import InputError
+from ..native.ops import ROUNDED_PLACES
 from .limits import exceeded, limit, too_long
 
-Literals = tuple[tuple[float, float], ...]
+Literals = tuple[WrittenDecimal, ...]
 NOTHING = Fraction(0)
 UNIT = Fraction(1)
-ROUNDED_DIGITS, ROUNDED_PLACES = 5, 4
+MOST_PLACES = 2**15 - 1  # what a record can hold
 COARSE = 2**20  # above this, the gap between doubles is too near the tolerance to be ignored
+CONSTANT_ERROR = 2.0**-44  # the most, relative to its size or to 1, in a constant that goes into a symbol
 EXPANDED_TERMS = 64  # a product of sums with more terms than this stays one symbol
 FUNCTION_ALIASES = {"ln": "log", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}
 FUNCTION_NAMES = {name: name for name in FUNCTIONS if name.isalpha()} | FUNCTION_ALIASES
@@ -30,14 +34,14 @@ class Value(NamedTuple):
     pi: Fraction = NOTHING
     real: Fraction = NOTHING
     form: Form = ()
-    inexact: bool = False  # floating point went into `real`
+    error: float = 0.0  # how far `real` may be from the truth, where floating point went into it
     plain: bool = False  # `real` is a written decimal times a power of two, so it means the nearest double
     literals: Literals = ()  # as in Angle, but each slack has the sign of its effect
     terms: int = 0  # the size of `form`, written out
 
     @property
     def rational(self) -> bool:
-        return not (self.pi or self.form or self.inexact)
+        return not (self.pi or self.form or self.error)
 
     def __float__(self) -> float:
         try:
@@ -45,14 +49,20 @@ class Value(NamedTuple):
         except OverflowError:
             raise InputError("this number is too large for double precision", "Use a smaller one.") from None
 
+    def enclosure(self) -> Enclosure:
+        """Without `form`."""
+        float(self)
+        return total([times_pi(self.pi), nearest(self.real), Enclosure(0.0, self.error)])
+
     def angle(self) -> Angle:
         float(self)
-        radians = float(self.real)
-        literals = tuple((size, abs(slack)) for size, slack in self.literals)
-        if radians and not literals and not self.pi:
-            literals = ((abs(radians), 0.0),)
-        meant = (self.plain and abs(radians) <= COARSE) or radians == self.real
-        return Angle(self.pi, radians, self.form, rounding_error(radians) * (self.inexact or not meant), literals)
+        radians, error = nearest(self.real)
+        if self.error:
+            error = upward(error + self.error)
+        elif self.plain and abs(radians) <= COARSE:
+            error = 0.0
+        literals = tuple(literal._replace(slack=abs(literal.slack)) for literal in self.literals)
+        return Angle(self.pi, radians, self.form, error, literals)
 
 
 PI = Value(pi=UNIT)
@@ -64,12 +74,17 @@ def exact(number: int | Fraction) -> Value:
     return Value(real=Fraction(number))
 
 
+def computed(number: float) -> Value:
+    """What a few multiplications and divisions of doubles gave."""
+    return Value(real=Fraction(number), error=8 * math.ulp(number))
+
+
 def parameter(name: str) -> Value:
     return Value(form=((Symbol(name), UNIT),), terms=1)
 
 
 def from_angle(angle: Angle) -> Value:
-    return Value(angle.pi, Fraction(angle.radians), angle.form, angle.error > 0, True, angle.literals, len(angle.form))
+    return Value(angle.pi, Fraction(angle.radians), angle.form, angle.error, True, angle.literals, len(angle.form))
 
 
 def literal(text: str) -> Value:
@@ -82,15 +97,24 @@ def literal(text: str) -> Value:
         return exact(int(whole))
     places = len(fraction) - int(exponent or 0)
     value = Value(real=int(whole + fraction) / Fraction(10) ** places, plain=True)
-    rounded = len((whole + fraction).lstrip("0")) >= ROUNDED_DIGITS and places >= ROUNDED_PLACES
-    return value._replace(literals=((float(value), 0.5 * 10.0**-places if rounded else 0.0),))
+    slack = 0.5 * 10.0**-places if places >= ROUNDED_PLACES else 0.0
+    counts = (max(-MOST_PLACES, min(count, MOST_PLACES)) for count in (places, len((whole + fraction).lstrip("0"))))
+    return value._replace(literals=(WrittenDecimal(float(value), slack, *counts),))
+
+
+def _slacks(a: Value) -> dict[WrittenDecimal, float]:
+    return {literal._replace(slack=0.0): literal.slack for literal in a.literals}
+
+
+def _literals(slacks: dict[WrittenDecimal, float]) -> Literals:
+    return tuple(key._replace(slack=slack) if math.isfinite(slack) else key for key, slack in slacks.items())
 
 
 def _mix(a: Value, weight_a: float, b: Value, weight_b: float) -> Literals:
-    slacks = {size: slack * weight_a if slack else 0.0 for size, slack in a.literals}
-    for size, slack in b.literals:
-        slacks[size] = slacks.get(size, 0.0) + (slack * weight_b if slack else 0.0)
-    return tuple((size, slack if math.isfinite(slack) else 0.0) for size, slack in slacks.items())
+    slacks = {key: slack * weight_a if slack else 0.0 for key, slack in _slacks(a).items()}
+    for key, slack in _slacks(b).items():
+        slacks[key] = slacks.get(key, 0.0) + (slack * weight_b if slack else 0.0)
+    return _literals(slacks)
 
 
 def _checked(value: Value) -> Value:
@@ -102,7 +126,10 @@ def _checked(value: Value) -> Value:
     if any(max(x.numerator.bit_length(), x.denominator.bit_length()) > bits for x in (value.pi, value.real)):
         if (abs(value.pi) + abs(value.real)).__floor__().bit_length() > bits:
             raise too_long()
-        return value._replace(pi=NOTHING, real=Fraction(float(value)), inexact=True)
+        middle, error = value.enclosure()
+        value = value._replace(pi=NOTHING, real=Fraction(middle), error=error)
+    if not math.isfinite(value.error):
+        raise InputError("this cannot be computed accurately in double precision", "Simplify the expression.")
     return value
 
 
@@ -122,7 +149,8 @@ def add(a: Value, b: Value) -> Value:
     form = _sum_of([*a.form, *b.form]) if a.form and b.form else a.form or b.form
     plain = (a.plain and not b.real) or (b.plain and not a.real)
     terms = a.terms + b.terms if any(symbol.arguments for symbol, _ in form) else len(form)
-    return _checked(Value(a.pi + b.pi, a.real + b.real, form, a.inexact or b.inexact, plain, _mix(a, 1, b, 1), terms))
+    error = upward(a.error + b.error) if a.error or b.error else 0.0
+    return _checked(Value(a.pi + b.pi, a.real + b.real, form, error, plain, _mix(a, 1, b, 1), terms))
 
 
 def _binary_power(x: Fraction) -> bool:
@@ -131,7 +159,8 @@ def _binary_power(x: Fraction) -> bool:
 
 def _scale(a: Value, factor: Fraction, plain: bool, literals: Literals) -> Value:
     form = tuple((symbol, weight * factor) for symbol, weight in a.form if factor)
-    return _checked(Value(a.pi * factor, a.real * factor, form, a.inexact, plain, literals, a.terms))
+    error = upward(float(Value(real=Fraction(a.error) * abs(factor)))) if a.error and factor else 0.0
+    return _checked(Value(a.pi * factor, a.real * factor, form, error, plain, literals, a.terms))
 
 
 def _size(a: Value) -> float:
@@ -150,24 +179,32 @@ def multiply(a: Value, b: Value) -> Value:
     terms = (a.terms + 2) * len(right) + (b.terms + 2) * len(left)
     if len(left) * len(right) > EXPANDED_TERMS:
         return _evaluate("*", *sorted((a, b)))
-    total = _checked(Value(literals=literals, terms=terms))
+    result = _checked(Value(literals=literals, terms=terms))
     for factors_a, weight_a in left:
         for factors_b, weight_b in right:
-            total = add(total, _scale(_product(factors_a + factors_b), weight_a * weight_b, False, ()))
-    return total._replace(terms=terms)
+            result = add(result, _scale(_product(factors_a + factors_b), weight_a * weight_b, False, ()))
+    return result._replace(terms=terms)
 
 
 def _monomials(a: Value) -> list[tuple[list[Angle], Fraction]]:
     found = [(_factors(Angle(form=((symbol, UNIT),))), weight) for symbol, weight in a.form]
     if a.pi:
         found.append(([_PI_FACTOR], a.pi))
-    if a.inexact:
-        found.append(
-            ([Angle(radians=abs(float(a.real)), error=rounding_error(float(a.real)))], -UNIT if a.real < 0 else UNIT)
-        )
+    if a.error:
+        found.append(([_argument(Value(real=abs(a.real), error=a.error))], -UNIT if a.real < 0 else UNIT))
     elif a.real:
         found.append(([], a.real))
     return found
+
+
+def _argument(a: Value) -> Angle:
+    """As part of a symbol. There a constant is known by its double, so the double must tell which number it is."""
+    angle = a.angle()._replace(literals=())
+    allowed = CONSTANT_ERROR * max(1.0, abs(angle.radians))
+    if angle.error > allowed:
+        cause = "a constant that is combined with a parameter here cannot be computed accurately"
+        raise InputError(cause, "Simplify the constant, or write it as a decimal.")
+    return angle._replace(error=allowed) if angle.error else angle
 
 
 def _factors(angle: Angle) -> list[Angle]:
@@ -181,12 +218,9 @@ def _product(factors: list[Angle]) -> Value:
     while _PI_FACTOR in factors and _OVER_PI in factors:
         factors.remove(_PI_FACTOR)
         factors.remove(_OVER_PI)
-    values = [Value(real=Fraction(1 / math.pi), inexact=True) if f == _OVER_PI else from_angle(f) for f in factors]
+    values = [computed(1 / math.pi) if f == _OVER_PI else from_angle(f) for f in factors]
     if not any(value.form for value in values):
-        total = exact(1)
-        for value in values:
-            total = multiply(total, value)
-        return total
+        return reduce(multiply, values, exact(1))
     product, *others = sorted(factors)
     for factor in others:
         product = Angle(form=((Symbol("*", (product, factor)), UNIT),))
@@ -197,10 +231,10 @@ def divide(a: Value, b: Value) -> Value:
     if not (b.pi or b.real or b.form):
         raise InputError("this divides by zero", "Correct the expression.")
     if a.form and not b.rational:
-        if b.form or b.real or b.inexact:
+        if b.form or b.real or b.error:
             return multiply(a, _evaluate("/", exact(1), b))
         return multiply(a, Value(form=((_OVER_PI.form[0][0], 1 / b.pi),), literals=_mix(b, 0, PI, 0), terms=1))
-    ratio = not (a.real or b.real or a.inexact or b.inexact or b.form or b.rational)
+    ratio = not (a.real or b.real or a.error or b.error or b.form or b.rational)
     if not (b.rational or ratio):
         return _evaluate("/", a, b)
     size = _size(b) if a.literals or b.literals else 0.0
@@ -214,10 +248,7 @@ def power(a: Value, b: Value) -> Value:
     if b.rational and b.real.denominator == 1:
         count = b.real.numerator
         if count == 1 or (a.form and 1 < count <= 4):
-            total = a
-            for _ in range(count - 1):
-                total = multiply(total, a)
-            return total
+            return reduce(multiply, [a] * count)
         if a.rational:
             if count < 0 and not a.real:
                 raise InputError("this divides by zero", "Correct the expression.")
@@ -244,21 +275,21 @@ def function(name: str, argument: Value) -> Value:
 
 def _evaluate(name: str, *arguments: Value) -> Value:
     """In double precision, or as an opaque symbol when there are parameters."""
-    slacks = {size: 0.0 for argument in arguments for size, _ in argument.literals}
+    moves = [_slacks(argument) for argument in arguments]
+    slacks = {key: 0.0 for move in moves for key in move}
     if any(argument.form for argument in arguments):
-        symbol = Symbol(name, tuple(argument.angle()._replace(literals=()) for argument in arguments))
+        symbol = Symbol(name, tuple(map(_argument, arguments)))
         terms = 1 + sum(argument.terms for argument in arguments)
-        return _checked(Value(form=((symbol, UNIT),), literals=tuple(slacks.items()), terms=terms))
-    numbers = [float(argument) for argument in arguments]
+        return _checked(Value(form=((symbol, UNIT),), literals=_literals(slacks), terms=terms))
+    enclosures = [argument.enclosure() for argument in arguments]
+    numbers = [enclosure.middle for enclosure in enclosures]
     result = _try(name, numbers)
     if not math.isfinite(result):
         shown = f"{name}({numbers[0]:g})" if name.isalpha() else f"{numbers[0]:g} {name} {numbers[1]:g}"
         raise InputError(f"{shown} has no real value within double precision", "Correct the expression.")
-    moves = [dict(argument.literals) for argument in arguments]
-    for size in slacks:
-        change = _try(name, [x + move.get(size, 0.0) for x, move in zip(numbers, moves, strict=True)]) - result
-        slacks[size] = change if math.isfinite(change) else 0.0
-    return Value(real=Fraction(result), inexact=True, literals=tuple(slacks.items()))
+    for key in slacks:
+        slacks[key] = _try(name, [x + move.get(key, 0.0) for x, move in zip(numbers, moves, strict=True)]) - result
+    return _checked(Value(real=Fraction(result), error=apply(name, *enclosures).error, literals=_literals(slacks)))
 
 
 def _try(name: str, numbers: list[float]) -> float:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Mapping
 from random import Random
 
-from ..circuit.angle import RECORD
+from ..circuit.angle import RECORD, form_at
+from ..circuit.enclosure import Enclosure, total
 from ..circuit.ops import Ops
 from ..question.comparison import Comparison
 
@@ -28,15 +28,13 @@ def bindings(question: Comparison) -> Iterator[tuple[dict[str, float], Compariso
 
 
 def _bound(ops: Ops, values: Mapping[str, float]) -> Ops:
-    terms = [[float(weight) * symbol.value(values) for symbol, weight in form] for form in ops.forms]
-    if not all(abs(term) < 1e6 for form in terms for term in form):
+    forms = [form_at(form, values) for form in ops.forms]
+    if not all(abs(form.middle) < 1e6 and form.error < 1 for form in forms):
         raise OverflowError
     bound = ops.copy()
     bound.forms = []
-    for index, (numerator, denominator, radians, slack, form, _) in enumerate(RECORD.iter_unpack(ops.angles)):
+    for index, (numerator, denominator, radians, slack, form, error) in enumerate(RECORD.iter_unpack(ops.angles)):
         if form >= 0:
-            value = math.fsum([radians, *terms[form]])
-            RECORD.pack_into(
-                bound.angles, index * RECORD.size, numerator, denominator, value, slack, -1, 2**-48 * max(1, abs(value))
-            )
+            value, error = total([Enclosure(radians, error), forms[form]])
+            RECORD.pack_into(bound.angles, index * RECORD.size, numerator, denominator, value, slack, -1, error)
     return bound

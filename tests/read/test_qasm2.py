@@ -1,4 +1,5 @@
 import math
+import struct
 from fractions import Fraction
 
 import numpy as np
@@ -10,6 +11,7 @@ from qiskit.circuit.random import random_circuit
 from qiskit.quantum_info import Operator
 
 from qcheck.circuit.circuit import Layout
+from qcheck.circuit.record import LITERAL_FORMAT
 from qcheck.errors import InputError
 from qcheck.native.ops import lower
 
@@ -18,7 +20,7 @@ both_readers = pytest.mark.parametrize("scanning", [True, False])
 
 def angle_of(expression, scanning):
     circuit = read(f"OPENQASM 2.0; qreg q[1]; rz({expression}) q[0];", scanning)
-    return circuit[0].angles[0], dict(zip(circuit.literals[::2], circuit.literals[1::2], strict=True))
+    return circuit[0].angles[0], dict(row[:2] for row in struct.iter_unpack(LITERAL_FORMAT, circuit.literals))
 
 
 @both_readers
@@ -87,13 +89,13 @@ def test_angles_stay_exact_where_they_are(expression, pi, radians, approximate, 
         ("3.1416", {3.1416: 5e-5}),
         ("-3.142", {3.142: 0}),
         ("0.0012345", {0.0012345: 5e-8}),
-        ("0.001234", {0.001234: 0}),
+        ("0.001234", {0.001234: 5e-7}),
         ("1.23456e2", {123.456: 0}),
         ("1.2345e-3/2", {0.0012345: 2.5e-8}),
         ("pi*0.1487377097", {0.1487377097: math.pi * 5e-11}),
         ("1.0001 - 0.5", {1.0001: 5e-5, 0.5: 0}),
         ("sin(1.0001)", {1.0001: math.cos(1.0001) * 5e-5}),
-        ("2", {2: 0}),
+        ("2", {}),
         ("pi/2", {}),
     ],
 )

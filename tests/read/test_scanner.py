@@ -2,6 +2,7 @@
 
 import os
 import random
+import struct
 import subprocess
 import sys
 
@@ -11,6 +12,7 @@ from qasm_samples import Generator, contents, damaged, read
 from qcheck.budget import Budget
 from qcheck.circuit.circuit import Circuit
 from qcheck.circuit.ops import ANGLE_SIZE
+from qcheck.circuit.record import LITERAL_FORMAT
 from qcheck.errors import InputError
 from qcheck.native import scan
 from qcheck.native.run import Run
@@ -76,7 +78,7 @@ def test_a_long_file_with_unusual_statements_among_the_rest():
     assert [gate._replace(line=0) for gate in map(circuit.__getitem__, range(41998, 42001))] == [
         gate._replace(line=0) for gate in map(circuit.__getitem__, range(3))
     ]
-    assert len(circuit.conditions) == len(circuit.literals) // 2 == 14000
+    assert len(circuit.conditions) == len(circuit.literals) // struct.calcsize(LITERAL_FORMAT) == 14000
 
 
 FLAT = """OPENQASM 2.0; include "qelib1.inc"; include "hqslib1.inc"; opaque delay(t) a;

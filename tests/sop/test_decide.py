@@ -27,7 +27,7 @@ from sop.generate import (
     sizes,
 )
 
-from qcheck.circuit.angle import Angle, Symbol
+from qcheck.circuit.angle import Angle, Symbol, WrittenDecimal
 
 CASES = int(os.environ.get("QCHECK_SOP_CASES", "120"))
 
@@ -36,7 +36,7 @@ def rounded(rng):
     """A multiple of pi as a compiler prints it, or a tiny or an arbitrary angle."""
     places = rng.choice([4, 8, 16])
     value = round(rng.choice([math.pi * rational(rng), math.pi * rational(rng), 1e-5, radians(rng)]), places)
-    return Angle(radians=float(value), literals=((abs(value), 0.5 * 10.0**-places),))
+    return Angle(radians=float(value), literals=(WrittenDecimal(abs(value), 0.5 * 10.0**-places, places, 5),))
 
 
 def symbolic(rng):
@@ -147,7 +147,7 @@ def test_decimals_are_snapped_unless_exact():
 
 
 def test_snapping_spares_radians_that_cancel():
-    near_t = Angle(radians=0.7854, literals=((0.7854, 5e-5),))
+    near_t = Angle(radians=0.7854, literals=(WrittenDecimal(0.7854, 5e-5, 4, 4),))
     a = [gate("h", 0), gate("cp", 0, 1, angles=[near_t]), gate("h", 0), gate("s", 1)]
     b = rewritten(random.Random(0), a[:-1]) + [gate("rz", 1, angles=[math.pi / 2])]
     assert 0 < ask(question_of(2, a, b), 1e-3).high < 1e-14

@@ -19,7 +19,7 @@ from .classical import as_integer, convert
 from .measured import check_fresh
 from .scope import Bits, Duration, Scope, Type, Unknown, Variable
 
-_TAU, _EULER = value.Value(pi=Fraction(2)), value.Value(real=Fraction(math.e), inexact=True)
+_TAU, _EULER = value.Value(pi=Fraction(2)), value.computed(math.e)
 CONSTANTS = {"pi": value.PI, "π": value.PI, "tau": _TAU, "τ": _TAU, "euler": _EULER, "ℇ": _EULER}
 TYPES = {"Int": "int", "Uint": "uint", "Float": "float", "Angle": "angle", "Bit": "bit", "Bool": "bool"}
 TYPES |= {"Duration": "duration", "Stretch": "duration"}

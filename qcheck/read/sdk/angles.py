@@ -60,7 +60,7 @@ def half_turns(angle: Any) -> Value:
     if float(multiple := _nearest_simple(number)) == number:
         return Value(pi=multiple)
     number = math.fmod(number, 8)  # exact, and a period of every gate
-    return Value(real=Fraction(number * math.pi), inexact=True)
+    return value.computed(number * math.pi)
 
 
 def phase_of(unit: Any, within: float = 1e-15) -> Value:
@@ -101,7 +101,7 @@ def from_sympy(expression: Any, bound: Mapping[str, Value] | None = None) -> Val
     if kind == "conjugate":  # angles are real
         return inner(expression.args[0])
     if expression.is_number:
-        return Value(real=Fraction(real(expression)), inexact=True)
+        return value.computed(real(expression.evalf(30)))
     raise unknown_function(kind)
 
 

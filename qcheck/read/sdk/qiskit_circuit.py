@@ -172,7 +172,7 @@ def _constant(parameter: Any) -> Angle:
     """What `angle_of` gives for a number, several times faster."""
     if (multiple := multiple_of_pi(number := real(parameter))) is not None:
         return Angle(multiple)
-    return Angle(NO_PI, number, literals=((abs(number), 0.0),))
+    return Angle(NO_PI, number)
 
 
 def _scope(circuit: Any, wires: Sequence[int], bits: Sequence[int], bound: Bound) -> QiskitScope:
