@@ -14,7 +14,7 @@ PACKAGE = Path(qcheck.__file__).parent
 EXAMPLES = Path(__file__).parents[2] / "examples"
 LAYERS = [
     *("errors", "budget", "options", "circuit", "native", "grammars", "read", "question", "miter"),
-    *("sop", "peel"),
+    *("sop", "unround", "peel"),
     *("verify", "simulate", "campaign", "report", "api", "passes", "__init__", "cli", "pytest_plugin", "__main__"),
 ]
 
