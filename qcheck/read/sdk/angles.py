@@ -69,9 +69,7 @@ def phase_of(unit: Any, within: float = 1e-15) -> Value:
         raise InputError(f"the phase factor {unit} does not have absolute value 1", "Correct it.")
     angle = cmath.phase(unit)
     multiple = Fraction(round(angle / math.pi * PHASE_STEPS), PHASE_STEPS)
-    return (
-        Value(pi=multiple) if abs(angle - math.pi * multiple) <= within else Value(real=Fraction(angle), inexact=True)
-    )
+    return Value(pi=multiple) if abs(angle - math.pi * multiple) <= within else value.computed(angle)
 
 
 def from_sympy(expression: Any, bound: Mapping[str, Value] | None = None) -> Value:
