@@ -60,12 +60,15 @@ class Circuit:
     def __init__(self, name: str) -> None:
         self.name = name  # the path as given, or a label such as <original>
         self.source_line: Callable[[int], str] | None = None  # the text of a line or an instruction
+        self.reread: Callable[..., Circuit | None] | None = None  # see read/dialects/readings.py
         self.indexed = False
         self.qubit_registers: list[Register] = []
         self.bit_registers: list[Register] = []
         self.physical = False  # the qubits are written $k, in one register named "$"
         self.initial_layout: Layout | None = None
         self.final_layout: Layout | None = None
+        self.placed_names: dict[str, int] = {}  # the wires of the original's qubits, where a comment gives them by name
+        self.start_unknown = False  # the source gives the final layout, and the initial one must be inferred
         self.notes: list[str] = []
 
         self.kinds = array("i")
@@ -152,5 +155,6 @@ class Circuit:
         empty.source_line, empty.indexed, empty.physical = self.source_line, self.indexed, self.physical
         empty.qubit_registers, empty.bit_registers = self.qubit_registers[:], self.bit_registers[:]
         empty.initial_layout, empty.final_layout = self.initial_layout, self.final_layout
+        empty.start_unknown = self.start_unknown
         empty.forms = self.forms[:]
         return empty

@@ -28,6 +28,10 @@ class Event:
     def __getattr__(self, field: str) -> int:
         return int(getattr(self._event, field))
 
+    def rewind(self) -> None:
+        """The next scan takes this statement again."""
+        self._event.end, self._event.end_line = self._event.start, self._event.line
+
     @property
     def name(self) -> str:
         return self._data[self._event.name_start : self._event.name_end].decode()

@@ -50,10 +50,17 @@ def read_pair(
         return read_circuit(source, options, labels[side], budget)
 
     if isinstance(original, str | os.PathLike) and isinstance(candidate, str | os.PathLike):
-        return read(0, original), read(1, candidate)
-    from .sdk.pairing import read_related
+        circuits = read(0, original), read(1, candidate)
+    else:
+        from .sdk.pairing import read_related
 
-    return read_related(original, candidate, options, read)
+        circuits = read_related(original, candidate, options, read)
+    for circuit, other in circuits, circuits[::-1]:
+        if circuit.placed_names:
+            from .dialects.staq import place_by_name
+
+            place_by_name(circuit, other)
+    return circuits
 
 
 def _is_text(source: str) -> bool:

@@ -6,7 +6,8 @@ A format's reader is imported only when a file of that format is met.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..budget import Budget
 from ..circuit.circuit import Circuit
@@ -14,8 +15,11 @@ from ..errors import InputError
 from ..native.scan import first_token
 from ..options import Options
 from .builder import Builder
-from .qasm import read_qasm
+from .qasm import read_qasm, version_of
 from .text import Text
+
+if TYPE_CHECKING:
+    from .dialects.readings import Reading
 
 QASM_OPENINGS = (b"OPENQASM", b"include", b"qreg", b"creg", b"qubit", b"bit", b"gate", b"opaque", b"input", b"const")
 
@@ -68,18 +72,25 @@ def _is_qasm(contents: Contents) -> bool:
 
 
 def _read_qasm(contents: Contents, builder: Builder) -> Circuit:
-    text = contents.text
+    text, options = contents.text, builder.options
     try:
-        return read_qasm(text, builder)
+        circuit = read_qasm(text, builder)
     except InputError as error:
         from .unused import with_unused_arguments_zeroed
 
         if not (zeroed := with_unused_arguments_zeroed(text.data, error.text or "")):
             raise
-    again = new_builder(text.name, builder.options, builder.budget)
-    circuit = read_qasm(Text(text.name, zeroed, text.folder), again)
-    circuit.source_line = text.line
+        text = Text(text.name, zeroed, text.folder)
+        circuit = read_qasm(text, new_builder(text.name, options, builder.budget))
+        circuit.source_line = contents.text.line
+    circuit.reread = partial(_read_otherwise, text, options)
     return circuit
+
+
+def _read_otherwise(text: Text, options: Options, reading: Reading, budget: Budget) -> Circuit | None:
+    if reading.version not in (None, version_of(text.data)):
+        return None
+    return read_qasm(text, new_builder(text.name, options, budget), reading=reading.dialect)
 
 
 def _read_qpy(contents: Contents, builder: Builder) -> Circuit:
@@ -89,13 +100,13 @@ def _read_qpy(contents: Contents, builder: Builder) -> Circuit:
 
 
 def _read_real(contents: Contents, builder: Builder) -> Circuit:
-    from .reversible import RealReader
+    from .reversible.real import RealReader
 
     return RealReader(contents.text, builder).read()
 
 
 def _read_qc(contents: Contents, builder: Builder) -> Circuit:
-    from .reversible import QcReader
+    from .reversible.qc import QcReader
 
     return QcReader(contents.text, builder).read()
 

@@ -1,12 +1,14 @@
-"""The layout comments `// i 2 0 1` and `// o 0 1 2`."""
+"""The layout comments `// i 2 0 1` and `// o 0 1 2`, or else staq's."""
 
 from __future__ import annotations
 
 from ..circuit.circuit import Circuit, Layout, Register
 from ..errors import InputError
-from ..native.scan import layout_comments
+from ..native.scan import first_token, layout_comments
 from .limits import limit, too_long
 from .text import Text
+
+STAQ_TITLE = b"Layout (physical --> virtual)"
 
 
 def read_layouts(text: Text, circuit: Circuit) -> None:
@@ -23,6 +25,10 @@ def read_layouts(text: Text, circuit: Circuit) -> None:
         except InputError as error:
             raise text.locate(error, line) from None
     circuit.initial_layout, circuit.final_layout = layouts.get(b"i"), layouts.get(b"o")
+    if not layouts and (title := text.data.find(STAQ_TITLE, 0, first_token(text.data))) >= 0:
+        from .dialects.staq import read_header
+
+        read_header(text, 1 + text.data.count(b"\n", 0, title), circuit)
 
 
 def _check(wires: tuple[int, ...], side: str, circuit: Circuit) -> None:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from ..circuit.gates import BASES, ID, KIND, NAMES, RESET
 from ..errors import InputError
+from .dialects import owners_of
 from .limits import allow_nesting, limit, too_deep, too_many_gates
 
 if TYPE_CHECKING:
@@ -21,17 +22,10 @@ STANDARD_3 = STANDARD | {"U": (KIND["phased_u3"], 0, 3)}
 # Qiskit writes `initialize` as a definition with resets. Version 2 has no modifier that could misuse one.
 STANDARD_2 = STANDARD | {"reset": (RESET, 0, 0)}
 
-# What each well-known include adds to the standard gates, which are always there.
-_QUANTINUUM = b"""
-gate Rz(a) q { rz(a) q; }
-gate U1q(a, b) q { r(a, b) q; }
-gate ZZ p, q { rzz(pi/2) p, q; }
-gate RZZ(a) p, q { rzz(a) p, q; }
-gate Rxxyyzz(a, b, c) p, q { rxx(a) p, q; ryy(b) p, q; rzz(c) p, q; }
-"""
-INCLUDES = {"qelib1.inc": b"", "stdgates.inc": b"", "hqslib1.inc": _QUANTINUUM}
-INCLUDES["hqslib1_dev.inc"] = _QUANTINUUM + b"gate sleep(t) q { }"
 REMEMBERED_BLOCKS = 4096
+# Other words for library gates, for suggestions only.
+SYNONYMS = {"cnot": "cx", "toffoli": "ccx", "ccnot": "ccx", "fredkin": "cswap", "hadamard": "h", "not": "x"}
+SHORTEST_MISSPELT = 4  # among shorter names, a slip of the finger cannot be told from another gate
 
 
 class Definition:
@@ -77,19 +71,37 @@ def suggest(name: str, known: Iterable[str], otherwise: str) -> str:
     return f"Did you mean '{close[0]}'? {otherwise}" if close else otherwise
 
 
+def suggest_gate(name: str, known: Iterable[str], otherwise: str) -> str:
+    """As `suggest`, but for another spelling only. Names of gates lie close together: ccy is no misspelt ccx."""
+    lower = name[:100].lower()
+    wanted = SYNONYMS.get(lower, lower)
+    names = sorted(known, reverse=True)  # lower case first
+    close = [other for other in names if other.lower() == wanted]
+    close += [other for other in names if len(other) >= SHORTEST_MISSPELT and lower in _slips(other[:100].lower())]
+    return f"Did you mean '{close[0]}'? {otherwise}" if close else otherwise
+
+
+def _slips(name: str) -> set[str]:
+    """The name with two neighbouring letters exchanged, or an inner one left out. A c or a digit counts controls."""
+    places = [k for k in range(1, len(name) - 1) if name[k] != "c" and not name[k].isdigit()]
+    dropped = {name[:k] + name[k + 1 :] for k in places if len(name) > SHORTEST_MISSPELT or name[k] in "aeiou"}
+    return dropped | {name[:k] + name[k + 1] + name[k] + name[k + 2 :] for k in places}
+
+
 class Library:
     """A file's own definition hides a library gate from there on."""
 
     def __init__(self) -> None:
         self.standard = STANDARD
         self.history: list[Definition] = []
+        self.families: dict[str, Callable[[int], Definition]] = {}  # gates of any width, by their qubits
         self._places: dict[str, list[int]] = {}
         self._own: set[str] = set()
         self._made: dict[str, Definition] = {}
         self._blocks: dict[tuple[Definition, tuple[Value, ...]], Block] = {}
 
     def __contains__(self, name: str) -> bool:
-        return name in self._places or name in self.standard
+        return name in self._places or name in self.standard or name in self.families
 
     def has_definition(self, name: str) -> bool:
         return name in self._places
@@ -117,27 +129,28 @@ class Library:
         self.add(Definition(name, parameters, qubits, body), own=True)
         return True
 
-    def find(self, name: str, before: int | None = None) -> Definition:
-        """What `name` means now, or meant when the history was `before` entries long."""
+    def find(self, name: str, before: int | None = None, qubits: int | None = None) -> Definition:
+        """What `name` means now, or meant when the history was `before` entries long, when it is given `qubits`."""
         for place in reversed(self._places.get(name, ())):
             if before is None or place < before:
                 return self.history[place]
+        if name in self.families and qubits is not None:
+            return self.families[name](qubits)
         if name not in self.standard:
             remedy = "Define it with `gate` before its first use, or in a file named by --gate-set."
-            if f"gate {name}".encode() in _QUANTINUUM and name[0].isupper():
-                remedy = 'For the gates of Quantinuum, add include "hqslib1.inc";'
-            known = [*self.standard, *self._places]
-            raise InputError(f"there is no gate '{name}'", suggest(ALIASES.get(name.lower(), name), known, remedy))
+            if needed := next((owner for owner in owners_of(name) if owner.include), None):
+                remedy = f'For the gates of {needed.tool}, add include "{needed.include}";'
+            raise InputError(f"there is no gate '{name}'", suggest_gate(name, [*self.standard, *self._places], remedy))
         if name not in self._made:
             self._made[name] = standard_gate(name, *self.standard[name])
         return self._made[name]
 
-    def find_within(self, owner: str, name: str, before: int) -> Definition:
+    def find_within(self, owner: str, name: str, before: int, qubits: int | None = None) -> Definition:
         """A gate that the definition of `owner` calls."""
         if name == owner:
             remedy = "A gate may call only gates that are defined before it, and its own name hides the library's."
             raise InputError(f"the gate '{name}' calls itself", remedy)
-        return self.find(name, before)
+        return self.find(name, before, qubits)
 
     def bind(self, definition: Definition, arguments: Sequence[Value]) -> Block:
         if definition.size > 1 and definition.size > limit("GATES"):
@@ -150,7 +163,3 @@ class Library:
                 self._blocks.clear()
             block = self._blocks[key] = definition.body(key[1])
         return block
-
-
-# Names from other toolkits, for suggestions only.
-ALIASES = {"cnot": "cx", "toffoli": "ccx", "ccnot": "ccx", "fredkin": "cswap", "hadamard": "h", "not": "x"}

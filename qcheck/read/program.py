@@ -10,7 +10,8 @@ from ..errors import InputError
 from ..native import scan
 from ..native.run import Run
 from .builder import Builder, Input, Wires
-from .library import INCLUDES, STANDARD, STANDARD_2, STANDARD_3, Definition, standard_gate
+from .dialects import INCLUDES, Dialect, gates_of, owners_of
+from .library import STANDARD, STANDARD_2, STANDARD_3, Definition, standard_gate
 from .limits import allow_nesting, exceeded, limit, too_deep
 from .text import Piece, Text, load
 
@@ -53,7 +54,8 @@ class Program:
         self._roots = [*([main.folder] if main.folder else []), *builder.options.include_path]
         self._open = [main]
         self._included: list[Text] = []  # the scanner's definitions point into these
-        self._built_in = False
+        self._adopted: list[Text] = []  # and into these
+        self.undeclared: dict[str, list[str]] = {}  # the gates taken from dialects, by their tools
         self._general: GeneralReader | None = None
         self._tape: Tape | None = None
 
@@ -67,7 +69,9 @@ class Program:
         try:
             if not self.scanning:
                 self.builder.line = 1
-                self.general.run(Piece(text, 0, len(text.data), 1))
+                whole = Piece(text, 0, len(text.data), 1)
+                self._adopt_undeclared(whole)
+                self.general.run(whole)
             while self.scanning and self._scan(event) != scan.END:
                 self._handle(event, text)
         except InputError as error:
@@ -101,7 +105,11 @@ class Program:
             if event.depth > limit("NESTING"):
                 raise too_deep()
             allow_nesting(event.depth)
-            self.general.run(Piece(text, event.start, event.end, event.line))
+            piece = Piece(text, event.start, event.end, event.line)
+            if self._adopt_undeclared(piece):
+                event.rewind()
+            else:
+                self.general.run(piece)
         elif kind == scan.FULL:
             self.builder.poll()
         elif kind == scan.TOO_MANY:
@@ -117,11 +125,11 @@ class Program:
         elif kind == scan.OPAQUE:
             self.declare_opaque(event.name, event.parameters, event.qubits)
         elif kind == scan.DEFINITION:
-            self.define(self._scanned(event, Piece(text, event.start, event.end, event.line)), event.gate)
+            piece = Piece(text, event.start, event.end, event.line)
+            self.define(self._scanned(event, piece, len(self.builder.library.history)), event.gate)
 
-    def _scanned(self, event: scan.Event, piece: Piece) -> Definition:
+    def _scanned(self, event: scan.Event, piece: Piece, before: int) -> Definition:
         """A definition that the scanner holds. A general reader parses it again only if it needs it."""
-        before = len(self.builder.library.history)
         parsed: list[Definition] = []
 
         def body(arguments: tuple[Value, ...]) -> Block:
@@ -130,6 +138,45 @@ class Program:
             return parsed[0].body(arguments)
 
         return Definition(event.name, event.parameters, event.qubits, body, event.size, event.depth)
+
+    def adopt(self, dialect: Dialect) -> None:
+        """Adds all the gates of a dialect, but for those that a gate set or the file has defined."""
+        for name in (*gates_of(dialect), *dialect.families):
+            self._adopt_gate(dialect, name)
+
+    def _adopt_undeclared(self, piece: Piece) -> bool:
+        """Adds the gates of dialects that `piece` applies, and says whether there were any."""
+        from .dialects.undeclared import undeclared_in
+
+        builder, adopted = self.builder, False
+        for name in sorted(undeclared_in(piece.text.data[piece.start : piece.end])):
+            if name in builder.library or name in builder.names and not isinstance(builder.names[name], Wires):
+                continue
+            if owners := [owner for owner in owners_of(name) if not owner.include]:
+                self._adopt_gate(owners[0], name)
+                adopted = True
+                tools = " and ".join(owner.tool for owner in owners)
+                self.undeclared.setdefault(tools, []).append(name)
+        return adopted
+
+    def _adopt_gate(self, dialect: Dialect, name: str) -> None:
+        """Its body means the library's gates, whatever the file has done with their names."""
+        library, line = self.builder.library, self.builder.line
+        if library.has_definition(name):
+            return
+        if name in dialect.families:
+            from .dialects.families import add_family
+
+            for added in add_family(library, name):
+                self.scanner.name_gate(added)
+            return
+        self._adopted.append(text := Text(f"<gates of {dialect.tool}>", gates_of(dialect)[name]))
+        piece, event = Piece(text, 0, len(text.data), 1), scan.Event(text.data)
+        words = text.data.partition(b"{")[2].replace(b"(", b" ").decode().split()
+        scanned = self.scanning and not any(map(library.has_definition, words)) and self._scan(event) == scan.DEFINITION
+        library.add(self._scanned(event, piece, 0) if scanned else self.general.definition(piece, 0))
+        self.scanner.name_gate(name, event.gate if scanned else -1)
+        self.builder.line = line
 
     def version_line(self, number: str) -> None:
         major = number.partition(".")[0]
@@ -160,27 +207,25 @@ class Program:
         library, (stem, _, suffix) = self.builder.library, name.partition("_")
         if (stem, parameters, qubits) == ("delay", 1, 1) and suffix.isdecimal():  # Qiskit numbers each further delay
             self.define(standard_gate(name, *STANDARD["delay"]), list(library.standard).index("delay"))
+        elif (stem, parameters, qubits) == ("reset", 0, 1) and suffix.isdecimal():  # IBM's reset in mid-circuit
+            self.define(standard_gate(name, *STANDARD_2["reset"]))
         elif library.add_opaque(_checked(name), parameters, qubits):
             self.scanner.name_gate(name)
 
     def define(self, definition: Definition, scanned: int = -1) -> None:
-        name, library = _checked(definition.name), self.builder.library
-        if not (self._built_in and library.has_definition(name)):
-            library.add(definition, own=not self._built_in)
-            self.scanner.name_gate(name, scanned)
+        name = _checked(definition.name)
+        self.builder.library.add(definition, own=True)
+        self.scanner.name_gate(name, scanned)
 
     def include(self, name: str, parent: Text) -> None:
-        builder, built_in = self.builder, INCLUDES.get(os.path.basename(name))
-        if built_in == b"":
+        if dialect := INCLUDES.get(os.path.basename(name)):
+            self.adopt(dialect)
             return
-        if built_in:
-            text = Text(name, built_in)
-        else:
-            from .include import find_include
+        from .include import find_include
 
-            text = load(find_include(name, parent.folder, self._roots))
-            if any(other.folder and os.path.samefile(other.name, text.name) for other in self._open):
-                raise InputError(f"the include '{name}' includes itself, directly or not", "Remove this include.")
+        builder, text = self.builder, load(find_include(name, parent.folder, self._roots))
+        if any(other.folder and os.path.samefile(other.name, text.name) for other in self._open):
+            raise InputError(f"the include '{name}' includes itself, directly or not", "Remove this include.")
         self._included.append(text)
         if len(self._open) > limit("NESTING"):
             raise too_deep()
@@ -189,12 +234,12 @@ class Program:
         if sum(len(other.data) for other in self._included) > limit("BYTES"):
             raise exceeded("BYTES", "the includes together are larger than {} bytes")
         line, pinned = builder.line, builder.pinned
-        builder.pinned, self._built_in = pinned or line, bool(built_in)
+        builder.pinned = pinned or line
         self._open.append(text)
         allow_nesting(len(self._open))
         self.read(text)
         self._open.pop()
-        builder.line, builder.pinned, self._built_in = line, pinned, False
+        builder.line, builder.pinned = line, pinned
 
 
 def _checked(name: str) -> str:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 CONSTANTS = {"pi": value.PI, "π": value.PI}
 
 
-class Reader:
+class Qasm2Reader:
     def __init__(self, program: Program) -> None:
         self.program, self.builder = program, program.builder
 
@@ -54,9 +54,10 @@ class Reader:
                 case "opaque":
                     self.program.declare_opaque(str(parts[0]), len(parts[1].children), len(parts[2].children))
                 case "call":
-                    gate, codes, operands = builder.library.find(str(parts[0])), parts[1].children, parts[2].children
+                    codes, operands = parts[1].children, parts[2].children
+                    gate = builder.library.find(str(parts[0]), qubits=len(operands))
                     gate.check(len(codes), len(operands))
-                    block = builder.library.bind(gate, [_evaluate(code, CONSTANTS) for code in codes])
+                    block = builder.library.bind(gate, [evaluate_angle(code, CONSTANTS) for code in codes])
                     builder.apply(block, [self._operand(operand) for operand in operands])
                 case "measure":
                     builder.measure(self._operand(parts[1]), self._operand(parts[2], quantum=False))
@@ -90,12 +91,12 @@ class Reader:
                 operands = [operand.children for operand in statement.children[-1].children]
                 wires = formal_wires(name, places, [(str(operand[0]), len(operand) > 1) for operand in operands])
                 if statement.data == "call":
-                    gate = library.find_within(name, str(statement.children[0]), before)
+                    gate = library.find_within(name, str(statement.children[0]), before, len(wires))
                     codes = statement.children[1].children
                     gate.check(len(codes), len(wires))
                     check_distinct(qubits, wires)
                     for code in codes:
-                        _check_names(code, known)
+                        check_names(code, known)
                     calls.append((gate, codes, wires))
             except InputError as error:
                 raise piece.text.locate(error, _line(statement, piece)) from None
@@ -103,7 +104,7 @@ class Reader:
         def body(arguments: tuple[Value, ...]) -> Block:
             self.builder.tick()
             scope = CONSTANTS | dict(zip(parameters, arguments, strict=True))
-            bound = [(library.bind(g, [_evaluate(code, scope) for code in codes]), at) for g, codes, at in calls]
+            bound = [(library.bind(g, [evaluate_angle(code, scope) for code in codes]), at) for g, codes, at in calls]
             return sequence(len(qubits), bound)
 
         size = max(1, sum(gate.size for gate, _, _ in calls))
@@ -125,7 +126,7 @@ def _integer(token: str) -> int:
     return int(value.literal(token).real)
 
 
-def _check_names(code: Code, known: Mapping[str, Value] | set[str]) -> None:
+def check_names(code: Code, known: Mapping[str, Value] | set[str]) -> None:
     for step, token in code:
         if step == "NAME" and token not in known:
             remedy = "An angle is made of numbers, pi and the parameters of the gate being defined."
@@ -135,8 +136,8 @@ def _check_names(code: Code, known: Mapping[str, Value] | set[str]) -> None:
             raise InputError(f"there is no function '{token}'", remedy)
 
 
-def _evaluate(code: Code, scope: Mapping[str, Value]) -> Value:
-    _check_names(code, scope)
+def evaluate_angle(code: Code, scope: Mapping[str, Value]) -> Value:
+    check_names(code, scope)
     stack: list[Value] = []
     for step, token in code:
         if step == "NUMBER":

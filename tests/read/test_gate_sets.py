@@ -118,6 +118,32 @@ def test_sequence_with_angles_and_an_earlier_set(gate_set):
     assert not qcheck.check(program("g", 2), same, gate_set=path)
 
 
+PARAMETRIC = """
+parameters = ["theta", "phi"]
+qubits = ["a", "b"]
+sequence = ["rxx(theta) a, b", "cp(-phi/2 + pi) a, b"]
+[gates.twice]
+parameters = ["t"]
+qubits = ["a", "b"]
+sequence = ["g(2*t, sin(t)) b, a"]
+"""
+
+
+def test_parameters_take_numbers_and_unknowns(gate_set, assert_reads_as):
+    path, expected = (
+        gate_set(PARAMETRIC),
+        Operator(lib.CPhaseGate(np.pi - np.sin(0.3) / 2)) @ Operator(lib.RXXGate(0.6)),
+    )
+    assert_reads_as(program("twice(0.3)", 2), expected.data, gate_set=path)
+    head = "OPENQASM 3.0; input float t; qubit[2] q;"
+    same = f"{head} rxx(t) q[0], q[1]; cp(3*pi/4) q[0], q[1];"
+    assert qcheck.check(f"{head} g(t, pi/2) q[0], q[1];", same, gate_set=path, exact=True)
+    with pytest.raises(InputError, match="'g' takes 2 angles"):
+        qcheck.check(program("g(1)", 2), same, gate_set=path)
+    with pytest.raises(InputError, match="'g' takes 2 angles"):
+        qcheck.check(".v a b\nBEGIN\ng a b\nEND", same, gate_set=path)
+
+
 def test_a_files_own_definition_wins(assert_reads_as):
     assert_reads_as("OPENQASM 2.0; gate sqrt_x a { z a; } qreg q[1]; sqrt_x q[0];", np.diag([1, -1]), gate_set="G")
 
@@ -143,6 +169,9 @@ def test_a_files_own_definition_wins(assert_reads_as):
         ('qubits = ["a"]\nsequence = ["rz a"]', "1 angle"),
         ('qubits = ["a"]\nsequence = ["h(1) a"]', "0 angles"),
         ('qubits = ["a"]\nsequence = ["rz(t) a"]', "no parameter 't'"),
+        ('qubits = ["a"]\nsequence = ["rz(1/0) a"]', "divides by zero"),
+        ('qubits = ["a"]\nparameters = ["pi"]\nsequence = []', "'pi' is already taken"),
+        ('inputs = ["x"]\nparameters = ["t"]', "cannot have parameters"),
         ('qubits = ["a"]\nsequence = ["h b"]', "'b' is not"),
     ],
 )

@@ -75,7 +75,6 @@ def test_a_refusal_names_the_limit_and_how_to_raise_it(case):
         ("NESTING", 300, V3 + chain("gate g0 a { x a; }", "gate NEW a { OLD a; }", 299) + "pow(2) @ g299 q;"),
         ("LOOP", 6, V3 + "for int i in [0:1] for int j in [0:2] { }"),
         ("DIGITS", 6, V2 + "rz(1.2345) q;"),
-        ("INCLUDES", 2, V2 + 'include "hqslib1.inc";' * 2),
     ],
     ids=lambda value: str(value)[:10],
 )

@@ -147,7 +147,7 @@ def test_layout_comments():
 @pytest.mark.parametrize(
     "line, words",
     [
-        ("cnot q[0],q[1];", "Did you mean 'cx'"),
+        ("CNOT q[0],q[1];", "Did you mean 'cx'"),
         ("swpa q[0],q[1];", "Did you mean 'swap'"),
         ("H q[0];", "Did you mean 'h'"),
         ("h qq[0];", "Did you mean 'q'"),

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import pytest
 from qiskit import QuantumCircuit
-from qiskit.circuit.library import SXdgGate
+from qiskit.circuit.library import CCXGate, CSwapGate, CXGate, CYGate, CZGate, GlobalPhaseGate, PhaseGate, SXdgGate
 from qiskit.quantum_info import Operator
 
 import qcheck
@@ -61,7 +61,7 @@ def test_real(assert_reads_as):
     expected.append(SXdgGate().control(1, annotated=True), [1, 2])
     circuit = assert_reads_as(REAL, Operator(expected).data)
     assert circuit.source_line(circuit[0].line) == "t1 a"
-    assert "garbage" in circuit.notes[0]
+    assert "--zero d --discard a,b would" in circuit.notes[0]
 
 
 def test_qc(assert_reads_as):
@@ -73,10 +73,50 @@ def test_qc(assert_reads_as):
     for _ in range(2):
         expected.h(2)
         expected.cx(2, 0)
-    expected.rz(-3 * math.pi / 4, 1)
+    expected.p(-3 * math.pi / 4, 1)
     expected.rx(0.25, 0)
+    expected.global_phase = 0.125
     expected.cx(1, 0)
     assert_reads_as(QC, Operator(expected).data)
+
+
+@pytest.mark.parametrize(
+    "line, gate, wires",
+    [
+        ("Rz(pi*1/2²) a b", PhaseGate(math.pi / 4).control(1), [0, 1]),
+        ("Rz(pi*3/2¹) a b c", PhaseGate(3 * math.pi / 2).control(2), [0, 1, 2]),
+        ("Rz(pi*1023/2¹⁰) c", PhaseGate(1023 * math.pi / 1024), [2]),
+        ("Rz(2pi*1/2³) a", PhaseGate(math.pi / 4), [0]),
+        ("Rz(pi) b a", CZGate(), [0, 1]),
+        ("Rz(0) a", PhaseGate(0), [0]),
+        ("Rz(-1.0e-2) a", PhaseGate(-0.01), [0]),
+        ("Rz(pi*1/2¹) ", GlobalPhaseGate(math.pi / 2), []),
+        ("Rx(pi) a c", CXGate(), [0, 2]),
+        ("Ry(pi) a c", CYGate(), [0, 2]),
+        ("ctrl a | X b", CXGate(), [0, 1]),
+        ("ctrl c | ctrl a | CNOT b", CCXGate(), [2, 0, 1]),
+        ("ctrl b | swap a c", CSwapGate(), [1, 0, 2]),
+        ("ctrl b | T*^2 a", PhaseGate(-math.pi / 2).control(1), [1, 0]),
+    ],
+)
+def test_what_feynman_prints(line, gate, wires, assert_reads_as):
+    expected = QuantumCircuit(3)
+    expected.append(gate, wires)
+    assert_reads_as(f".v a b c\n.i a b c\n.o a b c\nBEGIN\n{line}\nEND\n", Operator(expected).data)
+
+
+@pytest.mark.parametrize(
+    "header, notes",
+    [
+        (".variables a b c\n.constants ---\n.garbage ---", []),
+        (".constants 01-\n.garbage -11\n.variables a b c", ["--zero a --discard b,c would", "header does b:"]),
+        (".v 1 2 x\n.i 1", ["--zero 1,x would"]),
+        (".v a b c\n.i a\n.o c\n.c 1 0", ["--zero c --discard a,b would", "header does b:"]),
+    ],
+)
+def test_a_header_is_named_as_flags(header, notes, read):
+    found = read(header + ("\n.begin\n.end" if ".variables" in header else "\nBEGIN\nEND")).notes
+    assert len(found) == len(notes) and all(part in note for part, note in zip(notes, found, strict=True))
 
 
 def test_lines_pair_up_by_name_however_the_file_was_saved(tmp_path):
@@ -99,6 +139,8 @@ def test_lines_pair_up_by_name_however_the_file_was_saved(tmp_path):
         (REAL, "a b c d\n.in", "a b c c\n.in", 4, "declared twice"),
         (QC, "P x2", "swap x2", 8, "needs 2 lines"),
         (QC, "P x2", "H(2) x2", 8, "not a rotation"),
+        (QC, "P x2", "ctrl 1 | swap x2", 8, "needs 2 lines"),
+        (QC, "P x2", "ctrl 1 X x2", 8, "no gate after"),
         (QC, "tof p q", "twice p q", 4, "no gate 'twice'"),
         (QC, "twice^2", "twice^999999999999", 11, "limit"),
     ],

@@ -124,6 +124,16 @@ def test_includes_are_found_beside_their_file_and_give_their_line(tmp_path, incl
         summary(including("lib/a.inc"))
 
 
+def test_the_environment_limits_the_includes(tmp_path, including, monkeypatch):
+    (tmp_path / "own/a.inc").write_text('include "b.inc";')
+    (tmp_path / "own/b.inc").write_text("gate g a { y a; }")
+    monkeypatch.setenv("QCHECK_MAX_INCLUDES", "2")
+    assert summary(including("a.inc")) == [("y", (0,), 3)]
+    monkeypatch.setenv("QCHECK_MAX_INCLUDES", "1")
+    with pytest.raises(InputError, match="QCHECK_MAX_INCLUDES"):
+        summary(including("a.inc"))
+
+
 def test_includes_stay_within_the_allowed_folders(tmp_path, including):
     outside = tmp_path / "own-other/gates.inc"
     (tmp_path / "own/link.inc").symlink_to(outside)

@@ -5,17 +5,16 @@ from __future__ import annotations
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ...errors import InputError
-from ...options import Options
 from ..block import Block, of_gates, sequence
 from ..builder import Builder
 from ..library import Definition, suggest
 from ..matrix import gates_of_matrix, nearest_unitary
-from ..qasm import read_qasm
-from ..text import Text, load
+from ..text import Piece, Text, load
+from ..value import Value
 from .fields import NAME, check_keys, names, parse_power, strings
 from .powers import exact_gates, multiplies_to
 
@@ -94,8 +93,11 @@ def _definition(name: str, fields: Any, modulus: object, waiting: set[str], buil
 
 
 def _of_sequence(name: str, fields: Mapping[str, Any], waiting: set[str], builder: Builder) -> Definition:
-    check_keys(fields, ("qubits", "sequence"))
+    check_keys(fields, ("qubits", "parameters", "sequence"))
     qubits, library = names(fields, "qubits"), builder.library
+    parameters = names({"parameters": [], **fields}, "parameters")
+    if taken := sorted({"pi", *qubits}.intersection(parameters)):
+        raise InputError(f"the name '{taken[0]}' is already taken", "Give the parameter another name.")
     calls = []
     for step in strings(fields, "sequence"):
         if not (match := STEP.fullmatch(step)):
@@ -110,22 +112,30 @@ def _of_sequence(name: str, fields: Mapping[str, Any], waiting: set[str], builde
             raise InputError(f"the step {step!r} names a qubit twice", "Give it distinct qubits.")
         if match[1] in waiting:
             raise InputError(f"it uses '{match[1]}' before that is defined", "Put each gate after those that it uses.")
-        inner = library.find(match[1])
-        if match[2] and inner.parameters:
-            inner = _with_angles(inner, match[2])
-        inner.check(bool(match[2] and match[2] != "()" and inner.name == match[1]), len(operands))
-        calls.append((inner, [qubits.index(operand) for operand in operands]))
+        inner, angles = library.find(match[1]), _angles(match[2], parameters, builder) if match[2] else []
+        inner.check(len(angles), len(operands))
+        calls.append((inner, angles, [qubits.index(operand) for operand in operands]))
 
-    def body(_: object) -> Block:
-        return sequence(len(qubits), [(library.bind(inner, ()), wires) for inner, wires in calls])
+    def body(arguments: tuple[Value, ...]) -> Block:
+        scope = dict(zip(parameters, arguments, strict=True))
+        parts = [(library.bind(inner, [angle(scope) for angle in angles]), wires) for inner, angles, wires in calls]
+        return sequence(len(qubits), parts)
 
-    size, depth = sum(inner.size for inner, _ in calls), max((inner.depth for inner, _ in calls), default=0)
-    return Definition(name, 0, len(qubits), body, max(1, size), depth + 1)
+    size, depth = sum(inner.size for inner, *_ in calls), max((inner.depth for inner, *_ in calls), default=0)
+    return Definition(name, len(parameters), len(qubits), body, max(1, size), depth + 1)
 
 
-def _with_angles(gate: Definition, angles: str) -> Definition:
-    """A library gate with its angles bound. They mean what they mean in OpenQASM 2."""
-    operands = ",".join(f"q[{wire}]" for wire in range(gate.qubits))
-    text = Text("", f"OPENQASM 2.0; qreg q[{gate.qubits + 1}]; {gate.name}{angles} {operands};".encode())
-    block = of_gates(gate.qubits, read_qasm(text, Builder("", Options())))
-    return Definition(gate.name + angles, 0, gate.qubits, lambda _: block)
+def _angles(written: str, parameters: Sequence[str], builder: Builder) -> list[Callable[[dict[str, Value]], Value]]:
+    """A step's bracketed angles, as functions of the gate's parameters. They mean what they mean in OpenQASM 2."""
+    from ..qasm2 import CONSTANTS, check_names, evaluate_angle
+    from ..syntax2 import Code, parse
+
+    def function(code: Code) -> Callable[[dict[str, Value]], Value]:
+        check_names(code, {*CONSTANTS, *parameters})
+        if all(token not in parameters for step, token in code if step == "NAME"):
+            evaluate_angle(code, CONSTANTS).angle()  # so that a gate that no circuit uses is checked too
+        return lambda scope: evaluate_angle(code, CONSTANTS | scope)
+
+    text = Text("", f"step{written};".encode())
+    (call,) = parse(Piece(text, 0, len(text.data), 1), builder.tick)
+    return [function(code) for code in call.children[1].children]

@@ -35,12 +35,14 @@ def names(fields: Mapping[str, Any], key: str) -> tuple[str, ...]:
     items = strings(fields, key)
     if len(set(items)) < len(items) or not all(re.fullmatch(NAME, item) for item in items):
         raise InputError(f"its {key} are not distinct names", "Use letters, digits and _, starting with a letter.")
-    if not items and key != "internal":
+    if not items and key not in ("internal", "parameters"):
         raise InputError(f"it has no {key}", "Give one for each qubit.")
     return tuple(items)
 
 
 def parse_power(fields: Mapping[str, Any], default_modulus: object) -> SumOfPowers:
+    if "parameters" in fields:
+        raise InputError("a sum of powers cannot have parameters", "Define it by qubits and a sequence.")
     check_keys(fields, ("inputs", "outputs", "internal", "modulus", "terms", "scale", "sequence"))
     fields = {"outputs": fields.get("inputs"), "internal": [], "modulus": default_modulus, **fields}
     inputs, outputs, internal = (names(fields, key) for key in ("inputs", "outputs", "internal"))

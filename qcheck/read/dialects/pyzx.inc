@@ -1,0 +1,2 @@
+// PyZX.
+gate csxdg c, q { h q; csdg c, q; h q; }

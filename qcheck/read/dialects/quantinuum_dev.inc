@@ -1,0 +1,2 @@
+// What hqslib1_dev.inc adds to hqslib1.inc.
+gate sleep(seconds) q { }

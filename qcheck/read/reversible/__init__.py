@@ -1,0 +1,1 @@
+"""The formats in which reversible benchmarks are published: RevLib's .real, and .qc."""
