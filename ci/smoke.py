@@ -8,6 +8,7 @@ TWO = 'OPENQASM 2.0; include "qelib1.inc"; qreg q[2];\n'
 FILES = {
     "cx.qasm": TWO + "cx q[0],q[1];",
     "defined.qasm": TWO + "gate g(t) a,b { h b; cp(2*t) a,b; h b; }\ng(pi/2) q[0],q[1];",
+    "braket.qasm": "OPENQASM 3.0; qubit[2] q; cnot q[0], q[1];",
     "loop.qasm": 'OPENQASM 3; include "stdgates.inc"; qubit[2] q;\nfor int i in [1:3] { ctrl @ x q[0], q[1]; }',
 }
 CASES = [
@@ -15,7 +16,8 @@ CASES = [
     ("the HTML report's assets", 1, "examples/original.qasm examples/broken.qasm --html report.html"),
     ("junit-xml", 0, "cx.qasm cx.qasm --junit report.xml"),
     ("the grammar", 0, "cx.qasm defined.qasm"),
-    ("pyqasm", 0, "cx.qasm loop.qasm"),
+    ("openqasm3", 0, "cx.qasm loop.qasm"),
+    ("the dialects", 0, "cx.qasm braket.qasm"),
     ("CUDD and gmpy2", 0, "cx.qasm defined.qasm --method sop --exact --no-reduce"),
     ("the gate sets", 0, "cx.qasm defined.qasm --gate-set T"),
 ]

@@ -65,6 +65,8 @@ class Circuit:
         self.qubit_registers: list[Register] = []
         self.bit_registers: list[Register] = []
         self.physical = False  # the qubits are written $k, in one register named "$"
+        self.ancillas: tuple[int, ...] = ()  # the wires that an SDK marks as ancillas
+        self.qubit_names: tuple[str, ...] = ()  # what an SDK called each wire, where its export says so
         self.initial_layout: Layout | None = None
         self.final_layout: Layout | None = None
         self.placed_names: dict[str, int] = {}  # the wires of the original's qubits, where a comment gives them by name
@@ -155,6 +157,6 @@ class Circuit:
         empty.source_line, empty.indexed, empty.physical = self.source_line, self.indexed, self.physical
         empty.qubit_registers, empty.bit_registers = self.qubit_registers[:], self.bit_registers[:]
         empty.initial_layout, empty.final_layout = self.initial_layout, self.final_layout
-        empty.start_unknown = self.start_unknown
+        empty.ancillas, empty.qubit_names, empty.start_unknown = self.ancillas, self.qubit_names, self.start_unknown
         empty.forms = self.forms[:]
         return empty

@@ -1,14 +1,16 @@
-"""The layout comments `// i 2 0 1` and `// o 0 1 2`, or else staq's."""
+"""What comments say of the wires: the layouts `// i 2 0 1` and `// o 0 1 2` or else staq's, and Cirq's qubits."""
 
 from __future__ import annotations
 
 from ..circuit.circuit import Circuit, Layout, Register
 from ..errors import InputError
 from ..native.scan import first_token, layout_comments
+from .dialects import HEAD
 from .limits import limit, too_long
 from .text import Text
 
 STAQ_TITLE = b"Layout (physical --> virtual)"
+CIRQ_QUBITS = b"\n// Qubits: ["
 
 
 def read_layouts(text: Text, circuit: Circuit) -> None:
@@ -29,6 +31,19 @@ def read_layouts(text: Text, circuit: Circuit) -> None:
         from .dialects.staq import read_header
 
         read_header(text, 1 + text.data.count(b"\n", 0, title), circuit)
+
+
+def read_qubit_names(text: Text, circuit: Circuit) -> None:
+    """Cirq lists them near the top, as in `// Qubits: [q(0, 1), a]`."""
+    if (start := text.data.find(CIRQ_QUBITS, 0, first_token(text.data) + HEAD)) < 0:
+        return
+    listed = text.line(2 + text.data.count(b"\n", 0, start)).partition("[")[2].rstrip().removesuffix("]")
+    names, depth = list[str](), 0
+    for part in listed.split(", "):
+        names.append(f"{names.pop()}, {part}" if depth > 0 else part)
+        depth += sum(map(part.count, "([")) - sum(map(part.count, ")]"))
+    if len(set(names)) == len(names) == circuit.width:
+        circuit.qubit_names = tuple(names)
 
 
 def _check(wires: tuple[int, ...], side: str, circuit: Circuit) -> None:

@@ -8,7 +8,7 @@ from ..native import scan
 from ..native.run import Run
 from .builder import Builder
 from .dialects import Dialect, dialects_of
-from .layout import read_layouts
+from .layout import read_layouts, read_qubit_names
 from .program import EndOfProgram, GeneralReader, Program
 from .text import Text
 
@@ -43,6 +43,7 @@ def read_qasm(text: Text, builder: Builder, scanning: bool = True, reading: Dial
     for tools, names in program.undeclared.items():
         circuit.notes.append(f"{text.name} does not define {', '.join(names)}: the meaning is that of {tools}.")
     read_layouts(text, circuit)
+    read_qubit_names(text, circuit)
     circuit.source_line = text.line
     return circuit
 

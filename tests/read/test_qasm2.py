@@ -44,6 +44,15 @@ def test_what_tket_writes_means_what_tket_means(header):
     assert distance(ours, source.get_unitary()) < 1e-9
 
 
+def test_the_qubits_that_cirq_lists_are_kept():
+    import cirq
+
+    qubits = [cirq.GridQubit(0, 1), cirq.LineQubit(7), cirq.NamedQubit("a[2, 3]")]
+    text = cirq.Circuit(map(cirq.H, qubits)).to_qasm(qubit_order=qubits)
+    assert read(text).qubit_names == tuple(map(str, qubits))
+    assert read(text.replace("qreg q[3]", "qreg q[4]")).qubit_names == ()
+
+
 def test_the_native_gates_of_quantinuum():
     from pytket import Circuit
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from ...native.scan import first_token
 
-HEAD = 4096  # the bytes after the opening comments in which a file's includes are looked for
+HEAD = 4096  # the bytes after the opening comments in which a file's includes and further comments are looked for
 
 
 class Dialect(NamedTuple):

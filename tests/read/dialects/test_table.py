@@ -8,8 +8,6 @@ import numpy as np
 import pytest
 from oracle import distance, matrix_of
 from qasm_samples import read
-from qiskit import QuantumCircuit
-from qiskit.quantum_info import Operator
 from scipy.linalg import block_diag, expm
 
 import qcheck
@@ -151,25 +149,22 @@ def test_gate_names_show_braket_wherever_they_stand():
 
 
 def test_pyqasm_agrees_on_the_gates_that_it_knows():
-    """It is wrong or loose about global phases, so they are left out."""
-    from pyqasm.maps.gates import map_qasm_op_to_callable
+    """It unrolls each into library gates, and does not keep the global phase."""
+    import pyqasm
+    from pyqasm.maps import gates
 
-    compared = []
-    for name, (arguments, matrix) in NEW.items():
-        try:
-            expand, width = map_qasm_op_to_callable(name)
-        except Exception:
-            continue
-        circuit = QuantumCircuit(width)
-        for step in expand(*ANGLES[:arguments], *range(width)):
-            if hasattr(step, "name"):
-                getattr(circuit, step.name.name)(*(each.value for each in step.arguments), *step.qubits)
-        ours = matrix_read(program(V3, name, arguments, width_of(matrix)))
-        if distance(ours, Operator(circuit).reverse_qargs().data) < 1e-9:
-            compared.append(name)
-        else:
-            assert name in (), name
-    assert len(compared) >= 18
+    known = {*gates.ONE_QUBIT_OP_MAP, *gates.ONE_QUBIT_ROTATION_MAP, *gates.TWO_QUBIT_OP_MAP, *gates.THREE_QUBIT_OP_MAP}
+    shared, differing = sorted(known & NEW.keys()), []
+    for name in shared:
+        text = program(V3, name, NEW[name][0], width_of(NEW[name][1]))
+        module = pyqasm.loads(text)
+        module.unroll()
+        theirs = pyqasm.dumps(module)
+        assert read(theirs).notes == []
+        if distance(matrix_read(text), matrix_read(theirs)) > 1e-9:
+            differing.append(name)
+    # Its ms takes turns, as IonQ's does, where Braket's and Qibo's take radians. Its xy is not Braket's matrix.
+    assert len(shared) >= 20 and set(differing) <= {"ms", "xy"}
 
 
 def test_every_gate_of_hqslib1_is_what_the_include_defines():
