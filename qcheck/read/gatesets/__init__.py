@@ -137,5 +137,5 @@ def _angles(written: str, parameters: Sequence[str], builder: Builder) -> list[C
         return lambda scope: evaluate_angle(code, CONSTANTS | scope)
 
     text = Text("", f"step{written};".encode())
-    (call,) = parse(Piece(text, 0, len(text.data), 1), builder.tick)
+    call: Any = parse(Piece(text, 0, len(text.data), 1), builder.tick)[0]
     return [function(code) for code in call.children[1].children]
