@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 from pathlib import Path
 
 from cffi import FFI
@@ -18,6 +19,9 @@ if os.environ.get("QCHECK_SANITIZE"):
     sanitizers = ["-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-Werror"]
     assertions = ["-UNDEBUG"]
 
+record = runpy.run_path("qcheck/circuit/record.py")
+shared = [(f"QC_{name}", str(value)) for name, value in record.items() if isinstance(value, int)]
+
 builder = FFI()
 for header in headers:
     builder.cdef(re.sub(r"(?m)^#(include|pragma).*", "", header.read_text()))
@@ -27,6 +31,7 @@ builder.set_source(
     "".join(f'#include "api/{header.name}"\n' for header in headers),
     sources=sorted(str(path) for path in ROOT.rglob("*.c")),
     include_dirs=[str(ROOT)],
+    define_macros=shared,
     libraries=["m", "dl", "pthread"],
     extra_compile_args=flags + sanitizers + assertions,
     extra_link_args=sanitizers,

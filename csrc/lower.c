@@ -2,6 +2,8 @@
 #include "angle.h"
 #include "runtime.h"
 
+static_assert(sizeof(qc_op) == QC_OP_FIELDS * sizeof(int32_t), "Python reads an op as so many integers");
+
 typedef struct {
     qc_ops *out;
     const int32_t *wire_map, *controls;
@@ -69,7 +71,7 @@ int32_t qc_gates_on(const qc_gates *gates, int32_t measure, const uint8_t *marke
     for (int32_t g = start; g != stop && count < room; g += start < stop ? 1 : -1) {
         int32_t i = gates->wire_starts[g], end = gates->wire_starts[g + 1] - (gates->kinds[g] == measure);
         while (i < end && !marked[gates->wires[i]]) i++;
-        if (i < end) found[count++] = g;
+        if (i < end) QC_APPEND(found, count, g);
     }
     return count;
 }

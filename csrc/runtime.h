@@ -61,6 +61,16 @@ void qc_free(qc_run *run, void *block);
         (vec).count++; \
     } while (0)
 
+/* Takes the last element off a QC_VEC. */
+#define QC_POP(vec) (assert((vec).count > 0), (vec).count--, (vec).at[(vec).count])
+
+/* Adds to a plain array that is known to have room. */
+#define QC_APPEND(array, count, ...) \
+    do { \
+        (array)[count] = (__VA_ARGS__); \
+        (count)++; \
+    } while (0)
+
 typedef QC_VEC(int32_t) qc_ints;
 
 /* SplitMix64: the seeded generator, and a good hash of one word. */

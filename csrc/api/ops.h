@@ -11,6 +11,9 @@ typedef struct {
     double error; /* the true angle is within this: every bound must count it, as qc_op_angle in angle.h does */
 } qc_angle;
 
+/* Above this, the gap between doubles is too near the tolerance for a decimal to mean the nearest one. */
+#define QC_COARSE 1048576
+
 /* A decimal counts as rounded from this many places. With fewer digits than this, only if its source is found. */
 #define QC_ROUNDED_PLACES 4
 #define QC_ROUNDED_DIGITS 5
@@ -23,13 +26,7 @@ typedef struct {
     int32_t angle;
 } qc_literal;
 
-enum qc_op_kind {
-    QC_X,     /* flips the last wire when all the others are 1 */
-    QC_H,     /* one wire */
-    QC_PHASE, /* exp(i * angle * quarters / 4) when all wires are 1: with no wires, a global phase */
-    QC_SWAP   /* two wires */
-};
-
+/* The kinds QC_X, QC_H, QC_PHASE and QC_SWAP are described in qcheck/circuit/record.py, and build.py defines them. */
 typedef struct {
     int32_t kind, arity, first; /* its wires are wires[first .. first + arity) */
     int32_t angle, quarters;
@@ -56,8 +53,6 @@ typedef struct {
 typedef struct {
     int32_t targets, first, count;
 } qc_template;
-
-#define QC_INVERSE 256
 
 /* Expands gates to ops on wire_map[wire]. With out->ops NULL it only counts ops and wires. */
 void qc_lower(const qc_gates *gates, const qc_template *templates, const qc_step *steps, const int32_t *wire_map,

@@ -5,6 +5,9 @@
 typedef struct qc_peel qc_peel;
 typedef struct qc_state qc_state;
 
+#define QC_WIDEST 10 /* wires of a dense matrix */
+#define QC_MIDDLE_ROOM 32
+
 enum qc_end { QC_FRONT, QC_BACK };
 enum qc_role { QC_AS_KEPT, QC_AS_MEASURED, QC_AS_DISCARDED, QC_AS_ZERO };
 
@@ -32,7 +35,8 @@ qc_progress qc_peel_progress(const qc_peel *peel);
 
 typedef struct {
     double low, high, phase, trace_real, trace_imag;
-    int32_t whole; /* every group was narrow enough to multiply out */
+    int32_t whole;       /* every group was narrow enough to multiply out */
+    int32_t phase_known; /* if not, it depends on parameters, and `phase` and the trace mean nothing */
 } qc_bounds;
 
 typedef struct {
@@ -51,7 +55,7 @@ void qc_peel_matching(const qc_peel *peel, int32_t *matching);
 
 /* The difference acts on these wires, anywhere between the ops `before` and `after`. Either may be -1. */
 typedef struct {
-    int32_t before, after, width, wires[10];
+    int32_t before, after, width, wires[QC_WIDEST];
 } qc_position;
 
 /* Slides the group on `wire` through one side's gates, and lists the stretches where it is narrowest.
@@ -61,14 +65,15 @@ int32_t qc_peel_slide(qc_run *run, qc_peel *peel, int32_t wire, int side, int gr
 
 /* Where one end stopped matching: for each side, a span of ops and its wires. */
 typedef struct {
-    int32_t first[2], last[2], wires[2][10]; /* -1 where there is none */
+    int32_t first[2], last[2], wires[2][QC_WIDEST]; /* -1 where there is none */
 } qc_stop;
 
 int32_t qc_peel_stops(qc_run *run, const qc_peel *peel, int end, qc_stop *stops, int32_t room);
 
 /* With no ties at either end, and not after `untangle`: what is left, on the wires of A. The distance is that of
  * middles[0] from: gauges[8 w ..] on each wire w, middles[1], moving wire sources[w] to w, and gauges[8 (width + w)
- * ..]. Each of `middles` starts as a copy of its side with room for 32 more ops, wires and angles for each wire. */
+ * ..]. Each of `middles` starts as a copy of its side with room for QC_MIDDLE_ROOM more ops, wires and angles for each
+ * wire. */
 void qc_peel_middle(qc_run *run, qc_peel *peel, qc_ops *middles, double *gauges, int32_t *sources);
 
 /* How a state is held: as dense parts of `widest` wires at most, or with a `bond`, as a matrix product. */
@@ -98,8 +103,8 @@ qc_state *qc_peel_simulate(qc_run *run, qc_peel *peel, int side, const char *inp
 void qc_state_free(qc_run *run, qc_state *state);
 int32_t qc_state_lost(const qc_state *state); /* how many wires grew too entangled to follow */
 double qc_state_error(const qc_state *state);
-/* The probability that each wire is found in its character's state; x is any. Negative if that is not known. */
-double qc_state_probability(qc_run *run, const qc_state *state, const char *event);
+/* The probability that each wire is found in its character's state; x is any. Returns whether that is known. */
+int qc_state_probability(qc_run *run, const qc_state *state, const char *event, double *probability);
 /* Replaces each ? in the event by that wire's value in the largest amplitude, or by x if that is not known. */
 void qc_state_likeliest(qc_run *run, const qc_state *state, char *event);
 
@@ -109,9 +114,12 @@ qc_bounds qc_state_gap(qc_run *run, qc_state *a, qc_state *b, const int32_t *rol
 /* Applies ops to the low bits of a dense complex vector. Returns the relative rounding error. */
 double qc_apply_ops(qc_run *run, const qc_ops *ops, double *vector, int bits);
 
+enum qc_contact_kind { QC_ON_BLOCK, QC_ON_WIDE_GATE, QC_ON_PARAMETER, QC_AT_END };
+
 /* One wire's passage through an entangling block. No number here changes when single-wire gates move between blocks. */
 typedef struct {
     int32_t wire, partner; /* input wires, followed through swaps */
+    int32_t kind, label;   /* the label is a wide gate's arity, or a parameter's direction */
     double strength, crossed_strength, turn;
 } qc_contact;
 

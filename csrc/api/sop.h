@@ -1,4 +1,4 @@
-/* The exact rail: sums of powers, sqrt(2)^scale * sum_y omega^f(y). docs/method.md describes the steps. */
+/* The exact method: sums of powers, sqrt(2)^scale * sum_y omega^f(y). docs/method.md describes the steps. */
 #pragma once
 #include "api/ops.h"
 
@@ -19,13 +19,15 @@ qc_ring *qc_ring_new(qc_run *run, const qc_ops *a, const qc_ops *b, const qc_for
 
 typedef struct qc_sum qc_sum;
 
+#define QC_RADIAN_BITS 96 /* after the point, in fixed-point radians */
+
 /* Wide numbers are two words, the low one first. */
 typedef struct {
     int32_t variables, terms, zero;
     int32_t irrational, symbolic; /* how many terms hold radians or symbols, and how many of them symbols */
     int32_t symbolic_constant;
     int64_t scale;
-    uint64_t modulus[2], turn[2], radians[2]; /* the constant of f is turn / modulus turns + radians * 2^-96 */
+    uint64_t modulus[2], turn[2], radians[2]; /* the constant of f is turn / modulus turns plus the radians */
     double gap; /* the sum is exact for circuits within this distance, in all, of the given ones */
 } qc_summary;
 

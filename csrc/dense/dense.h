@@ -7,11 +7,10 @@
 #include <math.h>
 
 #include "angle.h"
+#include "api/peel.h"
 #include "runtime.h"
 
 typedef double complex cplx;
-
-enum { QC_WIDEST = 10 }; /* wires of a dense matrix */
 
 static inline double qc_norm2(cplx z) { return creal(z) * creal(z) + cimag(z) * cimag(z); }
 static inline cplx qc_unit(cplx z) { return cabs(z) > 1e-100 ? z / cabs(z) : 1; }

@@ -69,7 +69,8 @@ qc_partition qc_partition_legs(const qc_coupling *coupling, int wires, double cu
             for (int j = 0; j < wires; j++)
                 if (rows >> i & ~columns >> j & 1 && coupling->strength[i][j] > parts.strongest_cut)
                     parts.strongest_cut = coupling->strength[i][j];
-        parts.rows[parts.count] = rows, parts.columns[parts.count++] = columns;
+        parts.rows[parts.count] = rows, parts.columns[parts.count] = columns;
+        parts.count++;
         if (size > parts.largest) parts.largest = size;
         left &= ~rows;
     }

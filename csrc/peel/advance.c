@@ -27,7 +27,8 @@ static void wake(schedule *s, int side, int32_t wire) {
     int32_t item = 2 * wire + side;
     if (s->queued[item]) return;
     s->queued[item] = true;
-    s->work.at[(s->work_start + s->work.count++) % s->work.capacity] = item;
+    s->work.at[(s->work_start + s->work.count) % s->work.capacity] = item;
+    s->work.count++;
 }
 
 static void offer(schedule *s, option new) {
@@ -38,7 +39,7 @@ static void offer(schedule *s, option new) {
 }
 
 static option best_option(schedule *s) {
-    option *heap = s->heap.at, best = heap[0], last = heap[--s->heap.count];
+    option *heap = s->heap.at, best = heap[0], last = QC_POP(s->heap);
     int32_t i = 0;
     for (int32_t child; (child = 2 * i + 1) < s->heap.count; i = child) {
         if (child + 1 < s->heap.count && heap[child + 1].rank < heap[child].rank) child++;
@@ -60,7 +61,7 @@ static bool commit(schedule *s, const qc_move *move, const qc_partition *parts) 
     for (int leg = 0; leg < move->size; leg++)
         for (int side = 2; side--;) wake(s, side, move->wires[side][leg]);
     if (parts->count > move->part_count)
-        while (s->unaffordable.count) offer(s, s->unaffordable.at[--s->unaffordable.count]);
+        while (s->unaffordable.count) offer(s, QC_POP(s->unaffordable));
     return true;
 }
 

@@ -48,6 +48,7 @@ qc_difference qc_group_difference(qc_run *run, const qc_peel *peel, int32_t wire
         int legs[QC_WIDEST];
         for (int j = 0; j < back->size; j++) {
             legs[j] = qc_leg_of(wires[!side], size, back->wires[!side][j]);
+            assert(legs[j] >= 0); /* a group is closed under both ends' clusters */
             renamed[legs[j]] = back->wires[side][j];
             legs[j] += shift;
         }
@@ -126,8 +127,10 @@ static verdict judge_output(qc_run *run, const qc_difference *d, size_t measured
                 allowed[(row & ~kept) * n + (column & ~kept)] += share * m[row * n + column];
     for (size_t row = 0; row < n; row++)
         for (size_t column = 0; column < n; column++)
-            if (!((row ^ column) & ~discarded))
-                m[row * n + column] -= allowed[row * n + column] = allowed[(row & ~kept) * n + (column & ~kept)];
+            if (!((row ^ column) & ~discarded)) {
+                allowed[row * n + column] = allowed[(row & ~kept) * n + (column & ~kept)];
+                m[row * n + column] -= allowed[row * n + column];
+            }
     double away = qc_norm_bound(run, m, d->size, 1e-12), rounding = qc_product_error(d->size);
     double to_unitary = d->size <= WIDEST_SQUARED ? qc_defect(run, allowed, d->size) : INFINITY;
     if (d->size > WIDEST_SQUARED && !discarded) {
@@ -170,6 +173,7 @@ static void combine(qc_bounds *bounds, qc_arc total, bool strict, double phase_e
 
 static qc_bounds close_groups(qc_run *run, qc_peel *peel, const int32_t *roles, int end, bool strict, double notable,
                               qc_group *groups, int32_t *room, int32_t *involved) {
+    assert(!peel->sides[QC_A].left && !peel->sides[QC_B].left);
     qc_bounds bounds = {.whole = 1};
     qc_arc total = {.centre = qc_phase_between(peel)};
     cplx trace = cexp(I * total.centre);
@@ -191,7 +195,7 @@ static qc_bounds close_groups(qc_run *run, qc_peel *peel, const int32_t *roles, 
         group.high = fmin(2, chord(v.arc.length / 2) + v.arc.slack);
         bounds.low = fmax(bounds.low, group.low);
         if (group.high <= notable) continue;
-        if (listed < *room) groups[listed++] = group;
+        if (listed < *room) QC_APPEND(groups, listed, group);
         for (int32_t i = 0; i < members.count; i++) involved[members.at[i]] = 1;
     }
     *room = listed;
@@ -201,7 +205,8 @@ static qc_bounds close_groups(qc_run *run, qc_peel *peel, const int32_t *roles, 
     bounds.low = fmax(0, bounds.low * (1 - 1e-9) - qc_compounded(error));
     bounds.high = fmin(2, bounds.high * (1 + 1e-9) + qc_compounded(error));
     bounds.trace_real = creal(trace), bounds.trace_imag = cimag(trace);
-    if (!isfinite(qc_phase_error(peel))) bounds.phase = bounds.trace_real = NAN;
+    bounds.phase_known = isfinite(qc_phase_error(peel));
+    assert(bounds.low <= bounds.high || roles);
     qc_free(run, marks), qc_free(run, members.at);
     return bounds;
 }

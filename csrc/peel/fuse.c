@@ -152,7 +152,7 @@ static void untangle_pair(fusion *f, const qc_block *old, int32_t *renamed, int3
 void qc_untangle(qc_run *run, qc_blocks *blocks) {
     fusion f = begin(run, blocks->width);
     int32_t *renamed = QC_NEW(run, int32_t, blocks->width);
-    int32_t (*earlier)[2] = qc_alloc(run, (size_t)blocks->list.count * 3, sizeof *earlier);
+    int32_t(*earlier)[2] = qc_alloc(run, (size_t)blocks->list.count * 3, sizeof *earlier);
     for (int32_t wire = 0; wire < blocks->width; wire++) renamed[wire] = wire;
     for (int32_t i = 0; i < blocks->list.count; i++) {
         qc_block *old = &blocks->list.at[i];
@@ -174,7 +174,7 @@ void qc_untangle(qc_run *run, qc_blocks *blocks) {
     finish(&f, blocks->remainder);
     int32_t kept = 0;
     for (int32_t i = 0; i < f.blocks.list.count; i++)
-        if (f.blocks.list.at[i].gate.arity) f.blocks.list.at[kept++] = f.blocks.list.at[i];
+        if (f.blocks.list.at[i].gate.arity) QC_APPEND(f.blocks.list.at, kept, f.blocks.list.at[i]);
     f.blocks.list.count = kept;
     qc_free(run, blocks->list.at), qc_free(run, renamed), qc_free(run, earlier);
     *blocks = f.blocks;

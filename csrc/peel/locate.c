@@ -9,7 +9,8 @@ static void widen(qc_run *run, qc_difference *d, int32_t wire) {
     cplx *wider = QC_NEW(run, cplx, qc_entries(d->size + 1));
     qc_kron(wider, d->matrix, d->size, IDENTITY, 1);
     qc_free(run, d->matrix);
-    d->matrix = wider, d->wires[d->size++] = wire;
+    d->matrix = wider;
+    QC_APPEND(d->wires, d->size, wire);
 }
 
 /* Drops the wires on which the difference acts less than `noise`, in mean square. */
@@ -85,7 +86,8 @@ static void note(qc_position *positions, int32_t *count, int32_t room, const qc_
         last->after = next;
     } else if (*count < room) {
         positions[*count] = (qc_position){crossed, next, d->size, {0}};
-        memcpy(positions[(*count)++].wires, d->wires, d->size * sizeof(int32_t));
+        memcpy(positions[*count].wires, d->wires, d->size * sizeof(int32_t));
+        ++*count;
     }
 }
 
@@ -187,7 +189,7 @@ int32_t qc_peel_stops(qc_run *run, const qc_peel *peel, int end, qc_stop *stops,
                 if (index >= 0) span_stop(side, end, index, &stop, s);
                 ready |= cluster->since[s] >= 0 || qc_ready(side, end, cluster->wires[s][0]) >= 0;
             }
-            if (ready) stops[count++] = stop;
+            if (ready) QC_APPEND(stops, count, stop);
         }
     return count;
 }

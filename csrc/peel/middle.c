@@ -3,8 +3,8 @@
 
 static void append(qc_ops *out, qc_op op, const int32_t *wires, const int32_t *renamed) {
     op.first = out->wire_count;
-    for (int i = 0; i < op.arity; i++) out->wires[out->wire_count++] = renamed ? renamed[wires[i]] : wires[i];
-    out->ops[out->count++] = op;
+    for (int i = 0; i < op.arity; i++) QC_APPEND(out->wires, out->wire_count, renamed ? renamed[wires[i]] : wires[i]);
+    QC_APPEND(out->ops, out->count, op);
 }
 
 /* A gate from an op that an end cuts through. */
@@ -12,7 +12,7 @@ static void append_piece(qc_ops *out, const qc_gate *gate, int32_t origin, const
     qc_op op = {.kind = gate->shape == QC_HADAMARD ? QC_H : QC_X, .arity = gate->arity, .origin = origin};
     if (gate->shape == QC_TURN) {
         op.kind = QC_PHASE, op.angle = out->angle_count, op.quarters = 4;
-        out->angles[out->angle_count++] = (qc_angle){0, 1, carg(gate->phase), 0, -1, 0x1p-46};
+        QC_APPEND(out->angles, out->angle_count, (qc_angle){0, 1, carg(gate->phase), 0, -1, 0x1p-46});
     }
     append(out, op, qc_wires(gate), renamed);
 }

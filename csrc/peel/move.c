@@ -10,7 +10,7 @@ bool qc_move_gather(const qc_peel *peel, qc_move *move, int end, const qc_gate *
         qc_cluster *part = peel->ends[end].at[side][qc_wires(gate)[i]];
         if (move->size + part->size > largest) return false;
         for (int s = 0; s < 2; s++) memcpy(move->wires[s] + move->size, part->wires[s], part->size * sizeof(int32_t));
-        move->parts[move->part_count++] = part;
+        QC_APPEND(move->parts, move->part_count, part);
         move->size += part->size;
     }
     return true;
@@ -18,6 +18,7 @@ bool qc_move_gather(const qc_peel *peel, qc_move *move, int end, const qc_gate *
 
 /* The merged matrix comes first in the scratch space, and two more of its size follow. */
 static void merge(qc_run *run, qc_peel *peel, qc_move *move) {
+    assert(0 < move->size && move->size <= QC_WIDEST);
     size_t count = qc_entries(move->size);
     if (move->size > peel->scratch_wires) {
         peel->scratch = qc_resize(run, peel->scratch, 3 * count, sizeof(cplx));
@@ -25,7 +26,7 @@ static void merge(qc_run *run, qc_peel *peel, qc_move *move) {
     }
     const cplx *so_far = move->parts[0]->matrix;
     int wires = move->parts[0]->size;
-    for (int i = 1; i < move->part_count; wires += move->parts[i++]->size) {
+    for (int i = 1; i < move->part_count; wires += move->parts[i]->size, i++) {
         cplx *out = peel->scratch + (move->part_count - 1 - i) % 2 * count;
         qc_kron(out, so_far, wires, move->parts[i]->matrix, move->parts[i]->size);
         so_far = out;
@@ -100,6 +101,7 @@ static void install(qc_run *run, qc_peel *peel, const qc_move *move, const qc_pa
         for (int leg = 0; leg < move->size; leg++)
             peel->sides[s].cursor[move->end][move->wires[s][leg]] = move->cursors[s][leg];
         peel->sides[s].left -= move->absorbed[s];
+        assert(peel->sides[s].left >= 0);
     }
     for (int g = 0; g < parts->count; g++) {
         int size = __builtin_popcount(parts->rows[g]);
@@ -109,9 +111,13 @@ static void install(qc_run *run, qc_peel *peel, const qc_move *move, const qc_pa
         factors += qc_entries(size);
         for (int s = 0; s < 2; s++) {
             cluster->since[s] = size > 1 ? since[s] : -1;
-            for (int leg = 0, next = 0; leg < move->size; leg++)
-                if ((s == QC_A ? parts->columns[g] : parts->rows[g]) >> leg & 1)
-                    frontier->at[s][cluster->wires[s][next++] = move->wires[s][leg]] = cluster;
+            int placed = 0;
+            for (int leg = 0; leg < move->size; leg++) {
+                if (!((s == QC_A ? parts->columns[g] : parts->rows[g]) >> leg & 1)) continue;
+                QC_APPEND(cluster->wires[s], placed, move->wires[s][leg]);
+                frontier->at[s][move->wires[s][leg]] = cluster;
+            }
+            assert(placed == size);
         }
     }
     for (int i = 0; i < move->part_count; i++) qc_free(run, move->parts[i]);
@@ -129,6 +135,7 @@ bool qc_move_commit(qc_run *run, qc_peel *peel, const qc_move *move, const qc_pa
     }
     bool patched = loss > PATCH_FROM && move->size <= QC_WIDEST_PATCH && peel->patches.count < MOST_PATCHES;
     peel->unpatched += rounding + (patched ? record_patch(run, peel, move, factors + count) : loss);
+    assert(loss >= 0 && rounding >= 0);
     peel->lost += rounding + loss;
     peel->largest_loss = fmax(peel->largest_loss, loss);
     install(run, peel, move, parts, factors);

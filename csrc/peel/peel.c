@@ -68,7 +68,7 @@ void qc_peel_restart(qc_run *run, qc_peel *peel, double threshold) {
     QC_ENTER(run, );
     for (int end = 0; end < 2; end++) restart_end(run, peel, end);
     for (int s = 0; s < 2; s++) peel->sides[s].left = peel->sides[s].blocks.list.count;
-    while (peel->patches.count) qc_free(run, peel->patches.at[--peel->patches.count].matrix);
+    while (peel->patches.count) qc_free(run, QC_POP(peel->patches).matrix);
     peel->threshold = threshold;
     peel->forgone = INFINITY;
     peel->lost = peel->sides[QC_A].blocks.remainder.error + peel->sides[QC_B].blocks.remainder.error;

@@ -70,6 +70,7 @@ static inline int32_t qc_ready(const qc_side *side, int end, int32_t wire) {
 
 static inline void qc_take(qc_side *side, int end, int32_t index) {
     const qc_gate *gate = &qc_block_at(side, index)->gate;
+    assert(qc_ready(side, end, qc_wires(gate)[0]) == index); /* no block between it and the end is left out */
     for (int i = 0; i < gate->arity; i++) side->cursor[end][qc_wires(gate)[i]] += end == QC_FRONT ? 1 : -1;
 }
 

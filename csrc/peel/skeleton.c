@@ -39,7 +39,7 @@ static double follow(double axes[3][3], const qc_block *block, int leg, bool con
 }
 
 static int32_t skeleton(qc_run *run, const qc_blocks *blocks, int32_t depth, qc_contact *contacts, cplx *rest) {
-    double (*axes)[3][3] = qc_alloc(run, blocks->width, sizeof *axes);
+    double(*axes)[3][3] = qc_alloc(run, blocks->width, sizeof *axes);
     int32_t *seen = QC_NEW(run, int32_t, blocks->width), count = 0;
     for (int32_t wire = 0; wire < blocks->width; wire++)
         memcpy(axes[wire], START, sizeof START), qc_identity(rest + 4 * wire, 1);
@@ -48,10 +48,11 @@ static int32_t skeleton(qc_run *run, const qc_blocks *blocks, int32_t depth, qc_
         const int32_t *wires = qc_wires(&block->gate);
         int arity = block->gate.arity;
         qc_spend(run, 200);
-        qc_contact contact = {.strength = arity};
-        if (block->gate.shape == QC_SYMBOLIC) contact.strength = 100 + (double)block->gate.symbol.direction;
-        if (block->gate.shape == QC_DENSE && arity == 1)
-            contact.strength = 0, memcpy(rest + 4 * wires[0], block->matrix, 4 * sizeof(cplx));
+        qc_contact contact = {.kind = QC_ON_BLOCK};
+        if (arity > 2) contact = (qc_contact){.kind = QC_ON_WIDE_GATE, .label = arity};
+        if (block->gate.shape == QC_SYMBOLIC)
+            contact = (qc_contact){.kind = QC_ON_PARAMETER, .label = (int32_t)block->gate.symbol.direction};
+        if (block->gate.shape == QC_DENSE && arity == 1) memcpy(rest + 4 * wires[0], block->matrix, 4 * sizeof(cplx));
         if (arity == 2) {
             contact.strength = qc_entangling_strength(block->matrix, false);
             contact.crossed_strength = qc_entangling_strength(block->matrix, true);
@@ -61,7 +62,9 @@ static int32_t skeleton(qc_run *run, const qc_blocks *blocks, int32_t depth, qc_
             contact.wire = wires[leg], contact.partner = arity > 2 ? wires[arity - 1] : wires[arity - 1 - leg];
             if (block->gate.shape == QC_DENSE)
                 contact.turn = follow(axes[contact.wire], block, leg, contact.strength > FAINT);
-            if (contact.strength > FAINT) contacts[count++] = contact, seen[contact.wire]++;
+            if (contact.kind == QC_ON_BLOCK && contact.strength <= FAINT) continue;
+            QC_APPEND(contacts, count, contact);
+            seen[contact.wire]++;
         }
     }
     /* How the wire ends: as a measurement sees it, and in full. */
@@ -69,8 +72,8 @@ static int32_t skeleton(qc_run *run, const qc_blocks *blocks, int32_t depth, qc_
         if (!seen[wire] || seen[wire] >= depth) continue;
         double whole = 0;
         for (int i = 0; i < 9; i++) whole += axes[wire][i / 3][i % 3] * START[i / 3][i % 3];
-        contacts[count++] = (qc_contact){wire, wire, -1, 0, axes[wire][2][2]};
-        contacts[count++] = (qc_contact){wire, wire, -1, 0, whole};
+        QC_APPEND(contacts, count, (qc_contact){wire, wire, QC_AT_END, .turn = axes[wire][2][2]});
+        QC_APPEND(contacts, count, (qc_contact){wire, wire, QC_AT_END, .turn = whole});
     }
     return count;
 }

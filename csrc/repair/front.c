@@ -66,7 +66,7 @@ static bool grow(growth *g, qc_window *w, int size, int32_t wire, uint64_t name)
     for (int i = 0; i < g->seen_count; i++)
         if (g->seen[i] == name) return false;
     if (g->seen_count == 4 * MOST_WINDOWS) return false;
-    g->seen[g->seen_count++] = name;
+    QC_APPEND(g->seen, g->seen_count, name);
     w->wires[QC_A][size] = wire, w->wires[QC_B][size] = g->front->lanes[wire].twin, w->size = ++size;
     uint32_t touched = plan(g->r, g->front, w, QC_A) | plan(g->r, g->front, w, QC_B);
     if (size == g->size || size == QC_WINDOW) return touched == (1u << size) - 1 && g->visit(g->context, w);
@@ -77,7 +77,7 @@ static bool grow(growth *g, qc_window *w, int size, int32_t wire, uint64_t name)
             if (!step->arity) continue;
             int32_t other = step->wires[step->wires[0] == w->wires[side][leg]];
             if (qc_leg_of(w->wires[side], size, other) >= 0) continue;
-            others[count++] = side == QC_A ? other : g->front->lanes[other].owner;
+            QC_APPEND(others, count, side == QC_A ? other : g->front->lanes[other].owner);
         }
     for (int i = 0; i < count; i++)
         if (grow(g, w, size, others[i], name)) return true;

@@ -39,8 +39,10 @@ static bool cross_pair(const qc_repair *r, frame *f, const qc_link *step) {
         f->on[parts[i]].cursor = step->next[i];
     }
     for (int i = f->count; i--;)
-        if (qc_norm2(f->on[i].gate[1]) + qc_norm2(f->on[i].gate[0] - f->on[i].gate[3]) < 1e-12)
-            f->on[i] = f->on[--f->count];
+        if (qc_norm2(f->on[i].gate[1]) + qc_norm2(f->on[i].gate[0] - f->on[i].gate[3]) < 1e-12) {
+            f->count--;
+            f->on[i] = f->on[f->count];
+        }
     return f->count <= MOST_CARRIED;
 }
 
@@ -108,7 +110,7 @@ qc_position qc_span_of_steps(const qc_repair *r, int side, const int32_t *steps,
         if (last > span.after) span.after = last;
         for (int i = 0; i < (step->arity ? step->arity : 1); i++)
             if (span.width < QC_WIDEST && qc_leg_of(span.wires, span.width, step->raw[i]) < 0)
-                span.wires[span.width++] = step->raw[i];
+                QC_APPEND(span.wires, span.width, step->raw[i]);
     }
     return span;
 }
@@ -149,7 +151,7 @@ int32_t qc_front_settle(const qc_repair *r, qc_front *front, bool listed) {
         fix.raw[0] = qc_step_ahead(r, QC_B, front->lanes[twin].cursor[QC_B])->raw[0];
         fix.mend.original = qc_span_of_steps(r, QC_A, &front->lanes[wire].cursor[QC_A], 1);
         fix.mend.original.after = -1;
-        front->fixes[front->faults++] = fix;
+        QC_APPEND(front->fixes, front->faults, fix);
     }
     return count;
 }

@@ -53,7 +53,7 @@ static bool is_new(generation *g, double print) {
     for (int i = 0; i < g->tried_count; i++)
         if (fabs(g->tried[i] - print) < 1e-9 + g->r->threshold / 100) return false;
     if (g->tried_count == MOST_TRIED) return false;
-    g->tried[g->tried_count++] = print;
+    QC_APPEND(g->tried, g->tried_count, print);
     return true;
 }
 
@@ -73,7 +73,10 @@ static void consider(void *context, qc_front *child, const qc_fix *fix) {
     int at = g->count++;
     for (; at && better(child, g->kept[at - 1]); at--) g->kept[at] = g->kept[at - 1];
     g->kept[at] = child;
-    if (g->count > g->effort.beam) qc_free(g->r->run, g->kept[--g->count]);
+    if (g->count > g->effort.beam) {
+        g->count--;
+        qc_free(g->r->run, g->kept[g->count]);
+    }
 }
 
 static bool patch_window(void *context, const qc_window *window) {
@@ -155,12 +158,12 @@ static void search(qc_repair *r, const qc_front *start, effort effort) {
             if (shortfall(front) < least) least = shortfall(front);
             hopeful &= front->futile < MOST_FUTILE && shortfall(front) <= least + 2 * FAR;
             hopeful &= front->faults + 1 < (complete(r->best) ? cost(r->best) : QC_MOST_MENDS);
-            if (hopeful) parents[count++] = front;
+            if (hopeful) QC_APPEND(parents, count, front);
             else qc_free(r->run, front);
         }
         g.count = 0;
         if (count) breed(&g, parents, count);
-        while (count) qc_free(r->run, parents[--count]);
+        for (; count; count--) qc_free(r->run, parents[count - 1]);
     }
 }
 

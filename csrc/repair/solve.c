@@ -44,7 +44,7 @@ static int peaks(const cplx *c, cplx *found) {
             if (bend < 1e-12) break;
             z *= CMPLX(1, slope / bend), z /= sqrt(qc_norm2(z));
         }
-        if (creal(c[0] + (c[1] + c[2] * z) * z) > 0.9999) found[count++] = z;
+        if (creal(c[0] + (c[1] + c[2] * z) * z) > 0.9999) QC_APPEND(found, count, z);
     }
     return count;
 }

@@ -60,7 +60,7 @@ static bool expand_library(qc_scanner *s, const scan_gate *gate, int32_t argumen
         if (!add_angle(s, s->values.at[arguments + i])) return false;
     /* The one gate with more angles than parameters is U of OpenQASM 3, whose phase is half its first angle. */
     if (gate->angles > gate->parameters)
-        if (!qc_scan_half(s, arguments) || !add_angle(s, s->values.at[--s->values.count])) return false;
+        if (!qc_scan_half(s, arguments) || !add_angle(s, QC_POP(s->values))) return false;
     const int32_t *wires = gate->qubits ? s->places.at + places : NULL;
     return emit(s, gate->kind | (inverse ? QC_INVERSE : 0), s->controls.count, wires, gate->qubits);
 }

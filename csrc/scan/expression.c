@@ -130,8 +130,8 @@ static int32_t node(qc_scanner *s, char operation, int32_t left, int32_t right, 
 static void record(qc_scanner *s, const scan_step *step) {
     bool leaf = step->operation == SCAN_NUMBER || step->operation == SCAN_INPUT;
     bool unary = step->operation == SCAN_NEGATE || step->operation == SCAN_FUNCTION;
-    int32_t right = leaf || unary ? -1 : s->values.at[--s->values.count].node;
-    int32_t left = leaf ? -1 : s->values.at[--s->values.count].node;
+    int32_t right = leaf || unary ? -1 : QC_POP(s->values).node;
+    int32_t left = leaf ? -1 : QC_POP(s->values).node;
     QC_PUSH(s->run, s->values, (scan_number){.node = node(s, step->operation, left, right, step->text)});
 }
 
@@ -150,7 +150,8 @@ bool qc_scan_evaluate(qc_scanner *s, int32_t first_step, int32_t end_step, int32
         } else if (step->operation == SCAN_INPUT || step->operation == SCAN_FUNCTION) {
             return give_up(s, SCAN_DEFER);
         } else {
-            scan_number *right = &s->values.at[--s->values.count];
+            s->values.count--;
+            scan_number *right = &s->values.at[s->values.count];
             if (!qc_number_combine(right - 1, step->operation, right)) return give_up(s, SCAN_DEFER);
         }
     }

@@ -3,11 +3,12 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "runtime.h"
+
 typedef unsigned __int128 wide;
 
 enum { RATIO_BITS = 125, RATIO_DIGITS = 37, MOST_DIGITS = 80 };
 static const int64_t ANGLE_BOUND = (int64_t)1 << 62, DOUBLE_BOUND = (int64_t)1 << 53;
-static const double COARSE = 1 << 20;
 static const double TENS[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
                               1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
@@ -119,9 +120,9 @@ static __int128 ten_to(int exponent) {
 
 /* With no decimal point in `digits`, strtod does not depend on the locale. */
 static double convert(char *digits, int count, int exponent) {
-    digits[count++] = 'e';
-    digits[count++] = exponent < 0 ? '-' : '+';
-    for (int unit = 1000; unit; unit /= 10) digits[count++] = '0' + abs(exponent) / unit % 10;
+    QC_APPEND(digits, count, 'e');
+    QC_APPEND(digits, count, exponent < 0 ? '-' : '+');
+    for (int unit = 1000; unit; unit /= 10) QC_APPEND(digits, count, '0' + abs(exponent) / unit % 10);
     digits[count] = 0;
     return strtod(digits, NULL);
 }
@@ -137,7 +138,7 @@ const char *qc_number_parse(scan_number *number, const char *text, int32_t digit
         places += point;
         if (*at == '.') point = true;
         else if (count || *at != '0') {
-            digits[count++] = *at;
+            QC_APPEND(digits, count, *at);
             if (count <= RATIO_DIGITS) mantissa = 10 * mantissa + (*at - '0');
         }
     }
@@ -235,13 +236,13 @@ bool qc_number_angle(scan_number *number, qc_angle *angle) {
     scan_ratio pi = number->pi;
     if (magnitude(pi.top) >= (wide)ANGLE_BOUND) return false;
     bool exact = true;
-    if (number->written && (!number->plain || fabs(number->nearest) > COARSE)) {
+    if (number->written && (!number->plain || fabs(number->nearest) > QC_COARSE)) {
         if (number->wide) return false;
         cancel_decimal(&number->real);
         number->written = false;
     }
     double radians = number->written ? number->nearest : nearest(number->real, &exact), slack = 0;
-    double error = exact || (number->plain && fabs(radians) <= COARSE) ? 0 : ulp(radians);
+    double error = exact || (number->plain && fabs(radians) <= QC_COARSE) ? 0 : ulp(radians);
     for (int i = 0; i < number->literal_count; i++)
         slack += number->literals[i].slack = fabs(number->literals[i].slack);
     if (pi.bottom >= ANGLE_BOUND) { /* as Angle.pack does */

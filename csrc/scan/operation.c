@@ -43,7 +43,7 @@ static int32_t take_qubits(qc_scanner *s, int32_t first) {
         if (!take_operand(s, QC_DATA_QUBITS, &operand)) return -1;
         if (place == s->operands.count) QC_PUSH(s->run, s->operands, operand);
         operand.negated = s->operands.at[place].negated;
-        s->operands.at[place++] = operand;
+        QC_APPEND(s->operands.at, place, operand);
     } while (take(&s->cursor, ','));
     return take(&s->cursor, ';') ? place - first : -1;
 }

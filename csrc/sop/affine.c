@@ -89,7 +89,7 @@ static void unfile(graph *g, int32_t index) {
 static void settle(graph *g) {
     for (int32_t i = 0; i < g->unsettled.count; i++) unfile(g, g->unsettled.at[i]);
     while (g->unsettled.count) {
-        int32_t index = g->unsettled.at[--g->unsettled.count];
+        int32_t index = QC_POP(g->unsettled);
         gadget *all = g->gadgets.at, *it = &all[index];
         int32_t *head = &g->table[it->hash & g->mask], twin = *head;
         qc_spend(g->run, 30);
@@ -118,6 +118,7 @@ static void settle(graph *g) {
 static void shear(graph *g, int32_t y, qc_set *parity) {
     variable *v = &g->variables[y];
     uint64_t hash = 0;
+    assert(!v->pinned && !v->gone && !qc_set_has(parity, y));
     if (!parity->size) return;
     QC_EACH(x, *parity) {
         variable *other = &g->variables[x];
@@ -142,6 +143,7 @@ static void shear(graph *g, int32_t y, qc_set *parity) {
 
 /* Takes x out of the graph, and returns its neighbours. */
 static qc_set detach(graph *g, int32_t x) {
+    assert(!g->variables[x].pinned && !g->variables[x].gone && !qc_set_has(&g->variables[x].edges, x));
     qc_set neighbours = qc_set_take(&g->variables[x].edges);
     g->variables[x].gone = true;
     QC_EACH(y, neighbours) {
@@ -185,27 +187,53 @@ static int32_t pivot_for(graph *g, int32_t x) {
     return best;
 }
 
-/* For x in no gadget, with neighbours L:
- *     sum_x (+-i)^x (-1)^(x L) = (1 +- i) (-+i)^[L]
- *     sum_x (-1)^(x (L + c))   = 2 if L = c, and otherwise 0 */
-static void sum_out(graph *g, int32_t x) {
+/* The rules for an x in no gadget. L is the parity of its neighbours, and g stands for the terms without x. */
+
+/* sum_x (+-i)^x (-1)^(x L) = (1 +- i) (-+i)^[L]. */
+static bool match_quarter_turn(const graph *g, int32_t x) { return g->variables[x].quarters & 1; }
+
+static void apply_quarter_turn(graph *g, int32_t x) {
     int k = g->variables[x].quarters & 3;
-    int32_t y = k & 1 ? -1 : pivot_for(g, x);
-    if (!(k & 1) && y < 0 && g->variables[x].edges.size) return;
     qc_set neighbours = detach(g, x);
-    if (k & 1) {
-        qc_times_one_plus_i(g->out, k == 3);
-        add_clifford(g, &neighbours, 4 - k);
-    } else if (y < 0) {
-        g->out->scale += 2;
-        g->out->zero |= k == 2;
-    } else {
-        g->out->scale += 2;
-        qc_set_toggle(g->run, &neighbours, y);
-        shear(g, y, &neighbours);
-        fix(g, y, k == 2);
-    }
+    qc_times_one_plus_i(g->out, k == 3);
+    add_clifford(g, &neighbours, 4 - k);
     qc_free(g->run, neighbours.at);
+}
+
+/* sum_x 1 = 2, and sum_x (-1)^x = 0. */
+static bool match_alone(const graph *g, int32_t x) {
+    return !(g->variables[x].quarters & 1) && !g->variables[x].edges.size;
+}
+
+static void apply_alone(graph *g, int32_t x) {
+    qc_free(g->run, detach(g, x).at);
+    g->out->scale += 2;
+    g->out->zero |= (g->variables[x].quarters & 3) == 2;
+}
+
+/* sum_x,y (-1)^(x (y + L + c)) g = 2 g[y := L + c], for y not in L. */
+static bool match_pivot(graph *g, int32_t x, int32_t *y) {
+    *y = g->variables[x].quarters & 1 ? -1 : pivot_for(g, x);
+    return *y >= 0;
+}
+
+static void apply_pivot(graph *g, int32_t x, int32_t y) {
+    assert(qc_set_has(&g->variables[x].edges, y) && qc_set_has(&g->variables[y].edges, x));
+    bool constant = (g->variables[x].quarters & 3) == 2;
+    qc_set neighbours = detach(g, x);
+    qc_set_toggle(g->run, &neighbours, y);
+    shear(g, y, &neighbours);
+    fix(g, y, constant);
+    g->out->scale += 2;
+    qc_free(g->run, neighbours.at);
+}
+
+static void sum_out(graph *g, int32_t x) {
+    assert(!g->variables[x].gadgets.size && !g->unsettled.count);
+    int32_t y;
+    if (match_quarter_turn(g, x)) apply_quarter_turn(g, x);
+    else if (match_alone(g, x)) apply_alone(g, x);
+    else if (match_pivot(g, x, &y)) apply_pivot(g, x, y);
 }
 
 /* Makes one of x's gadgets a gadget on x alone. Once that holds for every variable in a gadget, the parities have full
@@ -264,6 +292,7 @@ static void write_out(graph *g, const qc_sum *sum, const qc_ints *passed) {
     int32_t *map = QC_NEW(g->run, int32_t, sum->places.count);
     qc_ints members = {0};
     for (int32_t x = 0; x < sum->places.count; x++) {
+        assert(!g->variables[x].gone || !(g->variables[x].edges.size || g->variables[x].gadgets.size));
         if (g->variables[x].gone) continue;
         map[x] = qc_add_variable(g->out, sum->places.at[x]);
         qc_add_term(g->out, qc_quarter_turns(g->ring, g->variables[x].quarters), false, &x, 1, map);

@@ -186,7 +186,7 @@ static void take_out(canceller *c, int which, int32_t index) {
 static int32_t compact(side *s) {
     int32_t kept = 0, before = s->ops->count;
     for (int32_t i = 0; i < before; i++)
-        if (!s->gone[i]) s->ops->ops[kept++] = s->ops->ops[i];
+        if (!s->gone[i]) QC_APPEND(s->ops->ops, kept, s->ops->ops[i]);
     memset(s->gone, 0, before);
     s->ops->count = kept;
     return before - kept;

@@ -78,8 +78,8 @@ static sweep sweep_new(qc_run *run, const qc_sum *sum) {
     s.residue_bits = sum->tagged ? 1 : log2((double)(sum->ring->modulus / unit));
     s.words = s.awaited.count / 64 + 1;
     s.open = QC_NEW(run, uint64_t, s.words);
-    s.now.rows = QC_NEW(run, uint64_t, (size_t)s.words *(MOST_RANK + 2));
-    s.trial.rows = QC_NEW(run, uint64_t, (size_t)s.words *(MOST_RANK + 2));
+    s.now.rows = QC_NEW(run, uint64_t, (size_t)s.words * (MOST_RANK + 2));
+    s.trial.rows = QC_NEW(run, uint64_t, (size_t)s.words * (MOST_RANK + 2));
     for (int32_t column = 0; column < s.awaited.count; column++)
         if (s.awaited.at[column]) flip(s.open, column);
     return s;
@@ -110,7 +110,7 @@ static void absorb(const sweep *s, basis *b) {
         int32_t pivot = 64 * w + 63 - __builtin_clzll(row[w] & s->open[w]);
         for (int32_t i = 0; i < b->rank; i++)
             if (has(row_of(s, b, i), pivot)) add_row(s, row_of(s, b, i), row);
-        b->pivots[b->rank++] = pivot;
+        QC_APPEND(b->pivots, b->rank, pivot);
         return;
     }
 }
@@ -135,7 +135,7 @@ static void try_next(sweep *s, int32_t v) {
             if (has(s->open, s->now.pivots[i]) == lost) continue;
             memcpy(row_of(s, b, b->rank), row_of(s, &s->now, i), bytes);
             if (lost) absorb(s, b);
-            else b->pivots[b->rank++] = s->now.pivots[i];
+            else QC_APPEND(b->pivots, b->rank, s->now.pivots[i]);
         }
     }
     const qc_ints *columns = &s->vertices[v].row;

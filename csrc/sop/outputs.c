@@ -80,7 +80,7 @@ int32_t qc_named_variables(const qc_sum *sum, int32_t *variables) {
     output *outputs = QC_NEW(run, output, sum->places.count);
     int32_t count = 0;
     for (int32_t v = 0; v < sum->places.count; v++)
-        if (sum->places.at[v].name) outputs[count++] = (output){sum->places.at[v].wire, v};
+        if (sum->places.at[v].name) QC_APPEND(outputs, count, (output){sum->places.at[v].wire, v});
     qsort(outputs, count, sizeof *outputs, by_wire);
     for (int32_t i = 0; i < count; i++) variables[i] = outputs[i].variable;
     qc_free(run, outputs);

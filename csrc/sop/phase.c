@@ -78,12 +78,13 @@ static __int128 checked_sum(qc_ring *ring, __int128 a, __int128 b) {
 
 void qc_rest_collect(qc_ring *ring, int32_t rest) {
     const qc_forms *forms = &ring->forms;
-    while (ring->collected.count) ring->weights[ring->collected.at[--ring->collected.count]] = 0;
+    for (int32_t i = 0; i < ring->collected.count; i++) ring->weights[ring->collected.at[i]] = 0;
+    ring->collected.count = 0;
     qc_ints stack = {0}; /* pairs of a rest and its factor */
     QC_PUSH(ring->run, stack, rest);
     QC_PUSH(ring->run, stack, 1 << MOST_SHIFT);
     while (stack.count) {
-        int32_t factor = stack.at[--stack.count], index = stack.at[--stack.count];
+        int32_t factor = QC_POP(stack), index = QC_POP(stack);
         const qc_rest *node = &ring->rests.at[abs(index)];
         qc_spend(ring->run, 20);
         if (!node->symbolic) continue;

@@ -5,7 +5,7 @@
 
 typedef unsigned __int128 qc_turn;
 
-enum { QC_RADIAN_BITS = 96, QC_HALVINGS = 4 };
+enum { QC_HALVINGS = 4 };
 
 /* turn / modulus turns, plus rests[rest]. A negative `rest` stands for the negation, and 0 for nothing. */
 typedef struct {
@@ -43,6 +43,7 @@ bool qc_phase_halve(qc_ring *ring, qc_phase *phase, int shift);
 qc_turn qc_turn_gcd(qc_turn a, qc_turn b);
 
 static inline qc_turn qc_turn_add(const qc_ring *ring, qc_turn a, qc_turn b) {
+    assert(a < ring->modulus && b < ring->modulus);
     return a + b >= ring->modulus ? a + b - ring->modulus : a + b;
 }
 

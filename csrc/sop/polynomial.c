@@ -17,6 +17,8 @@ static void tally(qc_polynomial *p, const qc_term *term, int change) {
         qc_unknown *unknown = &p->unknowns[x];
         unknown->live += change;
         unknown->blocking += blocking;
+        assert(0 <= unknown->blocking && unknown->blocking <= unknown->live && (change < 0 || !unknown->gone));
+        assert(!i || p->pool.at[term->first + i - 1] < x);
         if (!unknown->blocking && (p->expands || unknown->live <= 3))
             qc_queue_push(&p->queue, x, unknown->live <= 3 ? 0 : qc_level(unknown->live));
     }
@@ -163,6 +165,9 @@ void qc_polynomial_substitute(qc_polynomial *p, int32_t y, const qc_boolean *q) 
         qc_term term = *qc_term_at(p, uses->at[i]);
         qc_polynomial_remove(p, uses->at[i]);
         push_without(p, &term, y);
+        assert(!term.parity || qc_is_affine(q));
+        assert(!term.phase.rest ||
+               (qc_is_affine(q) && (term.parity || term.size == 1 || q->ends.count <= 1))); /* snap.c needs this */
         if (term.parity || (term.size == 1 && qc_is_affine(q))) {
             int32_t top = p->stack.count;
             push_merged(p, 0, q->variables.at, q->variables.count, true);
@@ -172,6 +177,7 @@ void qc_polynomial_substitute(qc_polynomial *p, int32_t y, const qc_boolean *q) 
             qc_polynomial_add_product(p, term.phase, 0, q);
         }
     }
+    assert(!p->unknowns[y].live);
     p->unknowns[y].gone = true;
 }
 
@@ -189,7 +195,7 @@ qc_ints *qc_polynomial_uses(qc_polynomial *p, int32_t x) {
     if (uses->count == p->unknowns[x].live) return uses;
     int32_t kept = 0;
     for (int32_t i = 0; i < uses->count; i++)
-        if (!qc_is_dead(qc_term_at(p, uses->at[i]))) uses->at[kept++] = uses->at[i];
+        if (!qc_is_dead(qc_term_at(p, uses->at[i]))) QC_APPEND(uses->at, kept, uses->at[i]);
     qc_spend(p->run, 5 * (int64_t)uses->count);
     uses->count = kept;
     return uses;

@@ -40,6 +40,9 @@ typedef struct {
 
 static inline bool qc_is_affine(const qc_boolean *q) { return q->variables.count == q->ends.count; }
 static inline qc_term *qc_term_at(qc_polynomial *p, int32_t index) { return &p->entries.at[index].term; }
+static inline const int32_t *qc_variables_of(const qc_polynomial *p, const qc_term *term) {
+    return p->pool.at + term->first;
+}
 static inline bool qc_is_dead(const qc_term *term) { return !term->phase.turn && !term->phase.rest; }
 
 void qc_polynomial_load(qc_polynomial *p, const qc_sum *sum, bool expands);

@@ -33,7 +33,7 @@ static inline bool qc_queue_pop(qc_queue *queue, int32_t *variable, int *level) 
     while (queue->occupied) {
         *level = __builtin_ctzll(queue->occupied);
         qc_ints *waiting = &queue->levels[*level];
-        *variable = waiting->at[--waiting->count];
+        *variable = QC_POP(*waiting);
         if (!waiting->count) queue->occupied &= queue->occupied - 1;
         if (queue->level_of[*variable] != *level + 1) continue;
         queue->level_of[*variable] = 0;

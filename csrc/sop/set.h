@@ -63,19 +63,25 @@ static inline void qc_set_toggle(qc_run *run, qc_set *set, int32_t member) {
 
 /* Merges from the back, so that the words before `other`'s first stay where they are. */
 static inline void qc_set_xor(qc_run *run, qc_set *set, const qc_set *other) {
+    assert(set != other);
     if (!other->count) return;
     int32_t i = set->count, j = other->count, end = i + j, to = end, common = 0;
     qc_set_reserve(run, set, end);
     qc_word *words = set->at;
     while (j) {
-        qc_word word = other->at[--j];
-        while (i && words[i - 1].index > word.index) words[--to] = words[--i];
+        j--;
+        qc_word word = other->at[j];
+        for (; i && words[i - 1].index > word.index; i--, to--) words[to - 1] = words[i - 1];
         if (i && words[i - 1].index == word.index) {
-            common += qc_ones(word.bits & words[--i].bits);
+            i--;
+            common += qc_ones(word.bits & words[i].bits);
             word.bits ^= words[i].bits;
         }
-        if (word.bits) words[--to] = word;
+        if (!word.bits) continue;
+        to--;
+        words[to] = word;
     }
+    assert(to >= i);
     if (to > i) memmove(words + i, words + to, (end - to) * sizeof *words);
     set->count = i + end - to;
     set->size += other->size - 2 * common;

@@ -69,7 +69,7 @@ void qc_add_term(qc_sum *sum, qc_phase phase, bool parity, const int32_t *variab
     int32_t *pool = sum->pool.at;
     if (sum->pool.count > first) sort(pool + first, sum->pool.count - first);
     for (int32_t i = first; i < sum->pool.count; i++) {
-        if (kept == first || pool[kept - 1] != pool[i]) pool[kept++] = pool[i];
+        if (kept == first || pool[kept - 1] != pool[i]) QC_APPEND(pool, kept, pool[i]);
         else if (parity) kept--;
     }
     sum->pool.count = kept;

@@ -84,7 +84,8 @@ static void replace(qc_chain *chain, site *s, cplx *entries) { qc_free(chain->ru
 
 static void move_centre(qc_chain *chain, int32_t target) {
     while (chain->centre > target) {
-        site *s = &chain->sites[chain->centre--], *next = s - 1;
+        site *s = &chain->sites[chain->centre], *next = s - 1;
+        chain->centre--;
         if (s->left == 1) continue; /* a normalised site is an isometry already */
         row_space space = span_rows(chain, s->entries, s->left, 2 * s->right, chain->cutoff);
         replace(chain, next, product(chain, next->entries, space.weights, 2 * next->left, s->left, space.rank));
@@ -92,7 +93,8 @@ static void move_centre(qc_chain *chain, int32_t target) {
         qc_free(chain->run, space.weights);
     }
     while (chain->centre < target) {
-        site *s = &chain->sites[chain->centre++], *next = s + 1;
+        site *s = &chain->sites[chain->centre], *next = s + 1;
+        chain->centre++;
         if (s->right == 1) continue;
         row_space space = span_rows(chain, transposed(chain, s->entries, 2 * s->left, s->right), s->right, 2 * s->left,
                                     chain->cutoff);

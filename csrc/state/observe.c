@@ -53,29 +53,30 @@ qc_probe qc_state_compare(qc_run *run, const qc_state *state, const char *produc
     return (qc_probe){size * creal(phase), size * cimag(phase), distance, error, !state->lost_count, 0};
 }
 
-static double probability(qc_run *run, const qc_state *state, const char *event) {
+static bool measure(qc_run *run, const qc_state *state, const char *event, double *probability) {
     if (state->chain) {
         qc_projection p = project_chain(run, state, event);
-        return state->lost_count ? -1 : p.kept / (p.kept + p.dropped);
+        *probability = p.kept / (p.kept + p.dropped);
+        return !state->lost_count;
     }
-    double total = 1;
+    *probability = 1;
     for (int32_t wire = 0; wire < state->width; wire++) {
         if (event[wire] == 'x') continue;
-        if (state->lost[wire]) return -1;
+        if (state->lost[wire]) return false;
         const qc_part *part = state->at[wire];
         int leg = 0;
         while (event[part->wires[leg]] == 'x') leg++;
         if (part->wires[leg] != wire) continue;
         qc_projection p = project(run, state, part, event);
-        total *= p.kept / (p.kept + p.dropped);
+        *probability *= p.kept / (p.kept + p.dropped);
     }
-    return total;
+    return true;
 }
 
-double qc_state_probability(qc_run *run, const qc_state *state, const char *event) {
-    QC_ENTER(run, -1);
+int qc_state_probability(qc_run *run, const qc_state *state, const char *event, double *probability) {
+    QC_ENTER(run, 0);
     qc_spend(run, state->width);
-    return probability(run, state, event);
+    return measure(run, state, event, probability);
 }
 
 void qc_state_likeliest(qc_run *run, const qc_state *state, char *event) {

@@ -205,7 +205,7 @@ static void apply_wide(qc_run *run, qc_state *state, const qc_gate *gate, const 
         const cplx *own = i < gate->arity - 1 ? alone(state, wire) : NULL;
         int value = own && qc_norm2(own[1]) > 0.5;
         if (own && cabs(own[!value]) <= QC_CUTOFF) state->error += 2 * cabs(own[!value]), fires = value;
-        else wires[rest.arity++] = wire;
+        else QC_APPEND(wires, rest.arity, wire);
     }
     int legs[QC_WIDEST_PART];
     if (fires && state->chain) apply_wide_to_chain(run, state, &rest, wires, inverse);

@@ -8,8 +8,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from .ops import PHASE, SWAP, H, X
-
-INVERSE = 256  # a flag on a gate's kind
+from .record import INVERSE as INVERSE
 
 # (op kind, wires, parameter, quarters, frame). Parameters count from 1, and 0 is pi.
 # The steps of a frame cancel when the rest is left out, so they need no controls.

@@ -1,4 +1,4 @@
-"""The four primitive ops that both rails and the simulators work on. csrc/api/ops.h has the C side."""
+"""The four primitive ops that the methods and the simulators work on. csrc/api/ops.h has the C side."""
 
 from __future__ import annotations
 
@@ -8,12 +8,15 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from .record import ANGLE_FORMAT as ANGLE_FORMAT
+from .record import OP_FIELDS as OP_FIELDS
+from .record import PHASE as PHASE
+from .record import SWAP as SWAP
+from .record import H as H
+from .record import X as X
 
 if TYPE_CHECKING:
     from .angle import Form
 
-X, H, PHASE, SWAP = range(4)
-OP_FIELDS = 6
 ANGLE_SIZE = struct.calcsize(ANGLE_FORMAT)
 PI = struct.pack(ANGLE_FORMAT, 1, 1, 0.0, 0.0, -1, 0)
 

@@ -14,6 +14,7 @@ from ..circuit.ops import ANGLE_SIZE, OP_FIELDS, Ops
 from ._c import ffi, lib
 from .run import Run
 
+COARSE: int = lib.QC_COARSE
 ROUNDED_PLACES: int = lib.QC_ROUNDED_PLACES
 
 

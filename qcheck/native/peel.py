@@ -16,8 +16,12 @@ from .run import Run
 if TYPE_CHECKING:
     from ..circuit.angle import Form
 
-FRONT, BACK = 0, 1
-KEPT, MEASURED, DISCARDED, ZERO = range(4)
+FRONT: int = lib.QC_FRONT
+BACK: int = lib.QC_BACK
+KEPT: int = lib.QC_AS_KEPT
+MEASURED: int = lib.QC_AS_MEASURED
+DISCARDED: int = lib.QC_AS_DISCARDED
+ZERO: int = lib.QC_AS_ZERO
 MOST_GROUPS, MOST_POSITIONS = 32, 200
 
 
@@ -42,7 +46,7 @@ class Group(NamedTuple):
 class Closure(NamedTuple):
     low: float
     high: float
-    phase: float  # not a number if it depends on parameters
+    phase: float | None  # unknown if it depends on parameters
     trace: complex | None
     groups: list[Group]
     involved: Sequence[int]  # for each wire, whether it is in one of those groups
@@ -74,6 +78,8 @@ class Probe(NamedTuple):
 
 class Contact(NamedTuple):
     partner: int
+    kind: int
+    label: int
     strength: float
     crossed_strength: float
     turn: float
@@ -117,8 +123,9 @@ class State:
         return float(lib.qc_state_error(self._pointer))
 
     def probability(self, event: str) -> float | None:
-        probability: float = self._run.call(lib.qc_state_probability, self._pointer, event.encode())
-        return probability if probability >= 0 else None
+        probability = ffi.new("double *")
+        known = self._run.call(lib.qc_state_probability, self._pointer, event.encode(), probability)
+        return float(probability[0]) if known else None
 
     def likeliest(self, pattern: str) -> str:
         """The pattern with a likely value for each ?."""
@@ -173,10 +180,10 @@ class Peel(Run):
         bounds = self.call(
             lib.qc_peel_close, self._peel, boundary, end, strict_phase, notable, groups, count, ints(involved)
         )
-        known = bounds.whole and roles is None and bounds.trace_real == bounds.trace_real
+        known = bounds.whole and roles is None and bounds.phase_known
         trace = complex(bounds.trace_real, bounds.trace_imag) if known else None
         listed = [Group(g.wire, g.width, g.low, g.high) for g in groups[0 : count[0]]]
-        return Closure(bounds.low, bounds.high, bounds.phase, trace, listed, involved)
+        return Closure(bounds.low, bounds.high, bounds.phase if bounds.phase_known else None, trace, listed, involved)
 
     def matching(self) -> Sequence[int]:
         matching = array("i", range(self.width))
@@ -199,7 +206,7 @@ class Peel(Run):
 
     def middle(self) -> Middle:
         sides = [ops.copy() for ops in self._ops]
-        room = 32 * self.width
+        room = lib.QC_MIDDLE_ROOM * self.width
         views = ffi.new("qc_ops[2]")
         for side, ops in enumerate(sides):
             ops.records.frombytes(bytes(room * OP_FIELDS * ops.records.itemsize))

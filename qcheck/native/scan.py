@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterator, Mapping
+from enum import IntEnum
 from typing import Any
 
 from ..circuit.circuit import Circuit, Condition
@@ -11,8 +12,26 @@ from ..circuit.gates import BASES, ID, KIND, MEASURE, RESET
 from ._c import ffi, lib
 from .run import Run
 
-END, FULL, STATEMENT, TOO_MANY, VERSION, INCLUDE, QUBITS, BITS, INPUT, DEFINITION, OPAQUE = range(11)
-DATA_QUBITS, DATA_BITS, DATA_INPUT = range(3)
+
+class Stop(IntEnum):
+    """What the scanner stopped for."""
+
+    END = lib.QC_SCAN_END
+    FULL = lib.QC_SCAN_FULL
+    STATEMENT = lib.QC_SCAN_STATEMENT
+    TOO_MANY = lib.QC_SCAN_TOO_MANY
+    VERSION = lib.QC_SCAN_VERSION
+    INCLUDE = lib.QC_SCAN_INCLUDE
+    QUBITS = lib.QC_SCAN_QUBITS
+    BITS = lib.QC_SCAN_BITS
+    INPUT = lib.QC_SCAN_INPUT
+    DEFINITION = lib.QC_SCAN_DEFINITION
+    OPAQUE = lib.QC_SCAN_OPAQUE
+
+
+DATA_QUBITS: int = lib.QC_DATA_QUBITS
+DATA_BITS: int = lib.QC_DATA_BITS
+DATA_INPUT: int = lib.QC_DATA_INPUT
 
 
 def _start() -> Any:
@@ -74,7 +93,7 @@ class Scanner:
         self.gates_left, self.wires_left = tally.gates_left, tally.wires_left
         self.physical, self.division_line = tally.physical, tally.division_line
         self.tape, self.deferred = b"", array("i")
-        if produced and event.kind != TOO_MANY:
+        if produced and event.kind != Stop.TOO_MANY:
             self._take_outputs()
 
     def _take_outputs(self) -> None:

@@ -38,11 +38,13 @@ def matchings(known: Skeleton, other: Skeleton, wires: Sequence[int], budget: Bu
 
 
 def _alike(first: Contact, second: Contact) -> bool:
+    if (first.kind, first.label) != (second.kind, second.label):
+        return False
     return abs(first.strength - second.strength) + abs(first.crossed_strength - second.crossed_strength) < SAME
 
 
 def _opening(contacts: Sequence[Contact]) -> tuple[float, ...]:
-    return tuple(round(contact.strength + 0.00037, 3) for contact in contacts[:3])
+    return tuple(x for each in contacts[:3] for x in (each.kind, each.label, round(each.strength + 0.00037, 3)))
 
 
 def _detailed_opening(contacts: Sequence[Contact]) -> tuple[float, ...]:

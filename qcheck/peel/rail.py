@@ -78,7 +78,7 @@ def conclude(peel: Peel, comparison: Comparison, attempt: Attempt, tolerance: fl
     complete = comparison.plain or (
         roles is not None and not (comparison.zero if end == BACK else comparison.free_output)
     )
-    has_phase = not comparison.free_output and closure.high <= tolerance and closure.phase == closure.phase
+    has_phase = not comparison.free_output and closure.high <= tolerance
     evidence = Evidence(
         "peel",
         closure.low if complete else 0.0,

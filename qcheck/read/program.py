@@ -72,7 +72,7 @@ class Program:
                 whole = Piece(text, 0, len(text.data), 1)
                 self._adopt_undeclared(whole)
                 self.general.run(whole)
-            while self.scanning and self._scan(event) != scan.END:
+            while self.scanning and self._scan(event) != scan.Stop.END:
                 self._handle(event, text)
         except InputError as error:
             raise text.locate(error, self.builder.line) from None
@@ -101,7 +101,7 @@ class Program:
 
     def _handle(self, event: scan.Event, text: Text) -> None:
         kind = event.kind
-        if kind == scan.STATEMENT:
+        if kind == scan.Stop.STATEMENT:
             if event.depth > limit("NESTING"):
                 raise too_deep()
             allow_nesting(event.depth)
@@ -110,21 +110,21 @@ class Program:
                 event.rewind()
             else:
                 self.general.run(piece)
-        elif kind == scan.FULL:
+        elif kind == scan.Stop.FULL:
             self.builder.poll()
-        elif kind == scan.TOO_MANY:
+        elif kind == scan.Stop.TOO_MANY:
             self.builder.spend(0)
-        elif kind == scan.VERSION:
+        elif kind == scan.Stop.VERSION:
             self.version_line(event.name)
-        elif kind == scan.INCLUDE:
+        elif kind == scan.Stop.INCLUDE:
             self.include(event.name, text)
-        elif kind in (scan.QUBITS, scan.BITS):
-            self.declare(event.name, event.size if event.size >= 0 else None, kind == scan.QUBITS)
-        elif kind == scan.INPUT:
+        elif kind in (scan.Stop.QUBITS, scan.Stop.BITS):
+            self.declare(event.name, event.size if event.size >= 0 else None, kind == scan.Stop.QUBITS)
+        elif kind == scan.Stop.INPUT:
             self.declare_input(event.name)
-        elif kind == scan.OPAQUE:
+        elif kind == scan.Stop.OPAQUE:
             self.declare_opaque(event.name, event.parameters, event.qubits)
-        elif kind == scan.DEFINITION:
+        elif kind == scan.Stop.DEFINITION:
             piece = Piece(text, event.start, event.end, event.line)
             self.define(self._scanned(event, piece, len(self.builder.library.history)), event.gate)
 
@@ -173,7 +173,9 @@ class Program:
         self._adopted.append(text := Text(f"<gates of {dialect.tool}>", gates_of(dialect)[name]))
         piece, event = Piece(text, 0, len(text.data), 1), scan.Event(text.data)
         words = text.data.partition(b"{")[2].replace(b"(", b" ").decode().split()
-        scanned = self.scanning and not any(map(library.has_definition, words)) and self._scan(event) == scan.DEFINITION
+        scanned = (
+            self.scanning and not any(map(library.has_definition, words)) and self._scan(event) == scan.Stop.DEFINITION
+        )
         library.add(self._scanned(event, piece, 0) if scanned else self.general.definition(piece, 0))
         self.scanner.name_gate(name, event.gate if scanned else -1)
         self.builder.line = line

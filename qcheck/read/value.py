@@ -14,14 +14,13 @@ from typing import NamedTuple
 from ..circuit.angle import Angle, Form, Symbol, WrittenDecimal
 from ..circuit.enclosure import FUNCTIONS, Enclosure, apply, nearest, times_pi, total, upward
 from ..errors import InputError
-from ..native.ops import ROUNDED_PLACES
+from ..native.ops import COARSE, ROUNDED_PLACES
 from .limits import exceeded, limit, too_long
 
 Literals = tuple[WrittenDecimal, ...]
 NOTHING = Fraction(0)
 UNIT = Fraction(1)
 MOST_PLACES = 2**15 - 1  # what a record can hold
-COARSE = 2**20  # above this, the gap between doubles is too near the tolerance to be ignored
 CONSTANT_ERROR = 2.0**-44  # the most, relative to its size or to 1, in a constant that goes into a symbol
 EXPANDED_TERMS = 64  # a product of sums with more terms than this stays one symbol
 FUNCTION_ALIASES = {"ln": "log", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}

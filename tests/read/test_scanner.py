@@ -114,11 +114,11 @@ def test_the_scanner_survives_any_damage():
                 scanner = scan.Scanner(run, circuit, version, STANDARD_3, (100, 1000, 1000))
                 scanner.gates_left = scanner.wires_left = 10**6
                 scanner.name_data("phi", scan.DATA_INPUT)
-                while scanner.scan(event) or event.kind not in (scan.END, scan.TOO_MANY):
+                while scanner.scan(event) or event.kind not in (scan.Stop.END, scan.Stop.TOO_MANY):
                     assert event.start < event.end <= len(data)
-                    if event.kind in (scan.QUBITS, scan.BITS):
-                        scanner.name_data(event.name, event.kind - scan.QUBITS, range(seed % 3, seed % 3 + 3))
-                    elif event.kind == scan.DEFINITION:
+                    if event.kind in (scan.Stop.QUBITS, scan.Stop.BITS):
+                        scanner.name_data(event.name, event.kind - scan.Stop.QUBITS, range(seed % 3, seed % 3 + 3))
+                    elif event.kind == scan.Stop.DEFINITION:
                         scanner.name_gate(event.name, event.gate)
             assert (circuit.wire_starts[-1], circuit.angle_starts[-1]) == (
                 len(circuit.wires),
