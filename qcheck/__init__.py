@@ -8,16 +8,16 @@ if TYPE_CHECKING:
     from .api import check as check
     from .errors import InputError as InputError
     from .passes import find_breaking_pass as find_breaking_pass
+    from .result import Result as Result
     from .simulate.api import amplitude as amplitude
     from .simulate.api import probability as probability
     from .simulate.api import sample as sample
-    from .verify.result import Result as Result
 
 __version__ = "0.1.0"
 
 _HOMES = {
     "InputError": "errors",
-    "Result": "verify.result",
+    "Result": "result",
     "amplitude": "simulate.api",
     "assert_equivalent": "api",
     "assert_mutants_killed": "api",

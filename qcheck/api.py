@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from .errors import InputError
 from .options import make_options
-from .verify.result import Result
+from .result import Result
 
 if TYPE_CHECKING:
     from .campaign.records import Mutation
@@ -20,7 +20,7 @@ def check(original: object, candidate: object, **options: Any) -> Result:
     Raises InputError for a circuit that cannot be read or an option that makes no sense.
     """
     __tracebackhide__ = True
-    from .verify.pair import check_sources
+    from .checking import check_sources
 
     try:
         return check_sources(original, candidate, make_options(options))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import re
 from collections.abc import Mapping, Set
 from typing import Any, NamedTuple
 
@@ -36,6 +37,8 @@ class Options(NamedTuple):
     order: str = "auto"
     sift: bool = False
     no_reduce: bool = False
+    zero: tuple[str, ...] = ()
+    discard: tuple[str, ...] = ()
 
 
 def flag(name: str) -> str:
@@ -51,6 +54,11 @@ def make_options(given: Mapping[str, Any]) -> Options:
     if options.exact and options.method == "peel":
         raise InputError("--method peel computes in floating point, so it is never --exact", "Drop one of them.")
     return options
+
+
+def _spelt(name: object) -> str:
+    """Qiskit's and TKET's registers stand for their names. Their qubits, and Cirq's, print as theirs."""
+    return name.name if hasattr(name, "name") and hasattr(name, "size") else str(name)
 
 
 def _convert(name: str, value: Any) -> Any:
@@ -73,6 +81,14 @@ def _convert(name: str, value: Any) -> Any:
             wires = tuple(int(str(part)) for part in parts)
             if wires and not isinstance(value, Mapping | Set) and min(wires) >= 0 and len(set(wires)) == len(wires):
                 return wires
+        elif name in ("zero", "discard"):
+            wanted = "a list of registers, members, ranges or numbers, such as anc,q[5],q[5:9],3"
+            parts = [value] if isinstance(value, str | int) else list(value)
+            if not isinstance(value, Mapping | bytes) and not any(isinstance(part, bool) for part in parts):
+                # A comma between brackets is part of a name, as in Cirq's q(0, 1).
+                names = [name.strip() for part in parts for name in re.split(r",(?![^(\[]*[)\]])", _spelt(part))]
+                if all(names):
+                    return tuple(names)
         elif name in ("gate_set", "include_path"):
             wanted = "a path or a list of paths"
             return tuple(map(os.fspath, [value] if isinstance(value, str | os.PathLike) else value))

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
+from .checking import check_sources
 from .circuit.circuit import Circuit
 from .errors import InputError
 from .options import Options, make_options
 from .read import read_circuit
 from .read.sdk import is_a
-from .verify.pair import check_sources
-from .verify.result import Record, Result
+from .result import Record, Result
 
 
 class BreakingPass(Record):

@@ -13,7 +13,7 @@ import pytest
 if TYPE_CHECKING:
     from .campaign.files import Pair
     from .campaign.records import Mutation
-    from .verify.result import Result
+    from .result import Result
 
 SETTINGS = {
     "timeout": ("S", "seconds before a check gives up"),

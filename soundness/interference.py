@@ -10,8 +10,10 @@ from types import SimpleNamespace
 from typing import Any
 from unittest import mock
 
+from qcheck.decide import simulating
+from qcheck.decide.schedule import SCHEDULE
+from qcheck.decide.stage import Effort
 from qcheck.native.peel import Reach
-from qcheck.verify import trial
 
 TICK = 1000.0
 REACHES = (Reach(widest=2), Reach(widest=4), Reach(widest=14), Reach(bond=2), Reach(bond=4), Reach(bond=64))
@@ -27,24 +29,20 @@ def simulated_clock(ticks: int) -> Iterator[float]:
 @contextmanager
 def shuffled_stages(seed: int) -> Iterator[None]:
     """The quick stages in a random order, with a simulator that may be too small. No verdict may rest on either."""
-    plan, look = trial.Trial._plan, vars(trial)["look"]
-    reach = Random(seed).choice(REACHES)
+    reach, observe = Random(seed).choice(REACHES), simulating._observe
+    quick = [stage._replace(effort=Effort.GLANCE) for stage in SCHEDULE if stage.effort < Effort.FULL]
+    Random(seed).shuffle(quick)
 
-    def shuffled(self: trial.Trial) -> Iterator[trial.Stage]:
-        stages = list(plan(self))
-        quick = [stage for stage in stages if stage[0] < trial.FULL]
-        Random(seed).shuffle(quick)
-        return iter([(trial.GLANCE, *stage[1:]) for stage in quick] + stages[len(quick) :])
+    def cramped(task: Any, peel: Any, product: str, _: Any) -> Any:
+        return observe(task, peel, product, reach)
 
-    def cramped(bench: Any, inputs: int, _: Any, *rest: Any) -> Any:
-        return look(bench, inputs, (reach,), *rest)
-
-    with mock.patch.object(trial.Trial, "_plan", shuffled), mock.patch.object(trial, "look", cramped):
+    shuffled = (*quick, *SCHEDULE[len(quick) :])
+    with mock.patch("qcheck.layout.fits.SCHEDULE", shuffled), mock.patch.object(simulating, "_observe", cramped):
         yield
 
 
 @contextmanager
 def unexplained() -> Iterator[None]:
     """No faults, witness or flags. Finding them costs several times as much as the verdict."""
-    with mock.patch("qcheck.verify.pair._explain", lambda *_: None):
+    with mock.patch.multiple("qcheck.checking.Explanation", begin=mock.DEFAULT, finish=mock.DEFAULT):
         yield

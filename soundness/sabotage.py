@@ -66,21 +66,21 @@ EDITS = (
     ),
     Edit(
         "layout: the output permutation is inverted",
-        "qcheck/miter/miter.py",
-        "    left = dict(sources)\n",
-        "    left = {source: wire for wire, source in sources.items()}\n",
+        "qcheck/circuit/ops.py",
+        "        left = dict(sources)\n",
+        "        left = {source: wire for wire, source in sources.items()}\n",
     ),
     Edit(
         "layout: extra wires are always clean",
-        "qcheck/miter/miter.py",
-        "qubits if options.clean_ancillas else width",
-        "qubits",
+        "qcheck/question/question.py",
+        "self.everything or self.all_extra or wire in self.extra[side]",
+        "True",
     ),
     Edit(
         "layout: one failing guess refutes them all",
-        "qcheck/verify/search.py",
-        'if verdict == "not_equivalent" and self._every_layout_fails(effort):',
-        'if verdict == "not_equivalent":',
+        "qcheck/layout/search.py",
+        "floor_over_layouts(self._fits, effort))",
+        "Floor(0.0, self.best.bounds.verdict == Verdict.NOT_EQUIVALENT))",
     ),
 )
 

@@ -61,7 +61,7 @@ def run_json(folder, *arguments, **settings):
 def instead_of_checking(name, statement):
     """For `before`: runs a statement when the candidate's path holds `name`, and then the real check."""
     return f"""
-import ctypes, os, signal, time, qcheck.verify.pair as pair
+import ctypes, os, signal, time, qcheck.checking as pair
 real = pair.check_sources
 def check_sources(original, candidate, options, progress=None):
     if {name!r} in os.fspath(candidate):

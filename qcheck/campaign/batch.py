@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from ..checking import check_sources
 from ..read.text import File
-from ..verify.pair import check_sources
 from .files import Pair, Parcel, fingerprint
 from .records import Case, as_input_error
 from .runner import Runner, Work

@@ -8,9 +8,10 @@ from collections.abc import Sequence
 
 from ..circuit.circuit import Circuit
 from ..errors import InputError
-from ..miter.placement import layout_owner
 from ..options import Options, flag
-from ..verify.result import Result
+from ..question.placement import layout_owner
+from ..result import Result
+from .mutants import options_for_mutants
 from .operators import Edit
 from .qasm import Listing, renames
 
@@ -28,8 +29,8 @@ def keep(
     listing, layouts, kept = Listing(candidate), _layouts(candidate), []
     if result.layout_inferred and layout_owner(original, candidate):
         layouts = _comments([result.initial_layout, result.final_layout])
-    elif result.layout_inferred:  # it is the original's, which flags can give
-        options = options._replace(initial_layout=result.initial_layout, final_layout=result.final_layout)
+    else:  # if it is the original's, flags give it
+        options = options_for_mutants(options, result)
     flags = _flags(options, result)
     for number, edit in enumerate(edits, 1):
         path = os.path.join(folder, f"{number:04}-{edit.operator}-line{candidate.lines[edit.position]}.qasm")
@@ -55,7 +56,7 @@ def _flags(options: Options, result: Result) -> list[str]:
     for name, value, default in zip(Options._fields, options, Options(), strict=True):
         if value == default:
             continue
-        if name in ("gate_set", "include_path") and isinstance(value, tuple):
+        if name in ("gate_set", "include_path", "zero", "discard") and isinstance(value, tuple):
             words += [f"{flag(name)}={path}" for path in value]
         elif isinstance(value, tuple):
             words += [flag(name), ",".join(map(str, value))]

@@ -8,14 +8,14 @@ from collections.abc import Callable
 from typing import Any
 
 from ..budget import Budget, LimitReached
+from ..checking import unread
 from ..errors import InputError
+from ..explain.notes import limit_note
 from ..options import Options
 from ..read import read_circuit, read_pair
-from ..verify.baseline import Baseline
-from ..verify.pair import source_name
-from ..verify.result import Result
 from .files import Pair, Parcel, fingerprint
 from .keep import keep
+from .mutants import MutantChecker
 from .operators import Edit, Plan, choose_edits
 from .qasm import Spelling
 from .records import STATUSES, Mutant, Mutation, as_input_error
@@ -40,22 +40,18 @@ def mutate(
             first = second = read_circuit(original, options, "<original>", budget)
         else:
             first, second = read_pair(original, candidate, options, budget)
-    except LimitReached as reached:
-        names = [
-            source_name(original, "<original>"),
-            source_name(original if candidate is None else candidate, "<candidate>"),
-        ]
-        note = f"Reading reached the {reached.limit} limit. Try a larger --timeout or --memory-limit."
-        return Mutation(pair=Result(verdict="undecided", original=names[0], candidate=names[1], notes=(note,)))
-    baseline = Baseline(first, second, options, runner.progress)
-    fields = {"pair": baseline.result, "seed": plan.seed, "min_killed": plan.min_killed}
-    if not baseline.result:
+    except (LimitReached, MemoryError) as stop:
+        note = limit_note(stop, options, budget)
+        return Mutation(pair=unread(original, original if candidate is None else candidate, options, note, started))
+    checker = MutantChecker(first, second, options, runner.progress)
+    fields = {"pair": checker.result, "seed": plan.seed, "min_killed": plan.min_killed}
+    if not checker.result:
         return Mutation(**fields, seconds=time.perf_counter() - started)
     edits, idle = choose_edits(second, plan)
     if not edits:
         remedy = "Choose other --operators, or a circuit with gates that they apply to."
         raise InputError(f"there is no mutant to make: {', '.join(idle)} found nothing to change", remedy, second.name)
-    kept = keep(keep_in, first, second, options, baseline.result, edits) if keep_in else None
+    kept = keep(keep_in, first, second, options, checker.result, edits) if keep_in else None
 
     pair = Pair("", first.name, second.name, options)
     stamp = fingerprint(pair) if runner.journal.path or runner.scheduler else None
@@ -67,7 +63,7 @@ def mutate(
         noun="mutants",
         keys=[stamp and f"{stamp} {edit.position} {after}" for edit, after in zip(edits, afters, strict=True)],
         timeouts=[options.timeout] * len(edits),
-        here=lambda number: _judge(lambda: baseline, edits[number]),
+        here=lambda number: _judge(lambda: checker, edits[number]),
         remote=_judge_remotely,
         packed=edits.__getitem__,
         shared=lambda: (stamp, Parcel(pair)),
@@ -85,9 +81,9 @@ def mutate(
     return Mutation(**fields, mutants=ordered, idle_operators=idle, seconds=time.perf_counter() - started)
 
 
-def _judge(baseline: Callable[[], Baseline], edit: Edit) -> dict[str, Any]:
+def _judge(checker: Callable[[], MutantChecker], edit: Edit) -> dict[str, Any]:
     try:
-        result = baseline().check_edit(edit.position, edit.replacement)
+        result = checker().check_edit(edit.position, edit.replacement)
     except Exception as error:
         return _failure(error)
     return {
@@ -107,12 +103,12 @@ def _judge_remotely(edit: Edit, shared: tuple[str, Parcel]) -> dict[str, Any]:
     """Each thread of a worker checks the unmutated pair once, and keeps it for the mutants that follow."""
     stamp, parcel = shared
 
-    def baseline() -> Baseline:
-        held: tuple[str, Baseline] | None = getattr(_on_this_worker, "held", None)
+    def checker() -> MutantChecker:
+        held: tuple[str, MutantChecker] | None = getattr(_on_this_worker, "held", None)
         if held is None or held[0] != stamp:
             with parcel.opened() as (pair, _):
                 first, second = read_pair(pair.original, pair.candidate, pair.options)
-                held = _on_this_worker.held = stamp, Baseline(first, second, pair.options)
+                held = _on_this_worker.held = stamp, MutantChecker(first, second, pair.options)
         return held[1]
 
-    return _judge(baseline, edit)
+    return _judge(checker, edit)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..errors import InputError
-from ..verify.result import SCHEMA, Record, Result
+from ..result import SCHEMA, Record, Result
 
 STATUSES = {"not_equivalent": "killed", "equivalent": "harmless", "undecided": "undecided", "error": "undecided"}
 ERROR_FIELDS = ("cause", "remedy", "file", "line", "column", "text")

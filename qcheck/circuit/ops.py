@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import struct
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from .record import ANGLE_FORMAT as ANGLE_FORMAT
@@ -62,6 +62,16 @@ class Ops:
     def append(self, op: Op) -> None:
         self.records.extend((op.kind, len(op.wires), len(self.wires), op.angle, op.quarters, op.origin))
         self.wires.extend(op.wires)
+
+    def append_permutation(self, sources: Mapping[int, int]) -> None:
+        """Appends swaps that bring what is on wire sources[w] to wire w."""
+        left = dict(sources)
+        while left:
+            start, source = left.popitem()
+            wire = start
+            while source != start:
+                self.append(Op(SWAP, (wire, source)))
+                wire, source = source, left.pop(source)
 
     def add_angle(self, record: bytes) -> int:
         self.angles += record

@@ -71,6 +71,8 @@ def add_meaning(parser: Parser) -> None:
     add("--exact", action="store_true", help="tolerance 0, and only proofs in integer arithmetic")
     add("--strict-phase", action="store_true", help="the global phase must match too")
     add("--clean-ancillas", action="store_true", help="extra wires start in |0> and must end in it")
+    add("--zero", metavar="NAMES", action="append", help="these qubits start in |0>, as in anc,q[5],q[7:9]")
+    add("--discard", metavar="NAMES", action="append", help="these qubits or bits are thrown away at the end")
     add("--inputs", choices=CHOICES["inputs"], help="zero: compare on the all-zero input only")
     add("--ignore-unmeasured", action="store_true", help="compare the classical bits alone")
     add("--ignore-measurements", action="store_true", help="strip final measurements from both circuits")
@@ -109,7 +111,7 @@ def add_output(parser: Parser, checks: bool = True) -> None:
 def add_engine(parser: Parser, checks: bool = True) -> None:
     add = parser.add_argument_group("engine, for experts").add_argument
     if checks:
-        add("--method", choices=CHOICES["method"], help="sop: the exact rail alone; peel: the numeric rail alone")
+        add("--method", choices=CHOICES["method"], help="sop: the exact method alone; peel: the numeric methods alone")
     add("--order", choices=CHOICES["order"], help="the variable order of decision diagrams")
     add("--sift", action="store_true", help="reorder the variables while a diagram grows")
     add("--no-reduce", action="store_true", help="count without cancelling, reducing or splitting first")

@@ -15,7 +15,8 @@ from ..campaign.records import Case, gravest
 from ..campaign.runner import Runner
 from ..campaign.workers import cores
 from ..report import document
-from ..verify.result import EXIT_CODES, SCHEMA
+from ..result import SCHEMA
+from ..verdict import EXIT_CODES
 from .arguments import Parser, add_check_options, given_options, options_from, source
 from .outputs import Outputs
 from .terminal import Progress, complain, say_text

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from .. import __version__
 from ..errors import InputError
 from ..report.text import describe
-from ..verify.result import EXIT_CODES
+from ..verdict import EXIT_CODES
 from . import CAMPAIGNS, SIMULATIONS
 from .arguments import Parser, add_check_options, meant_by, options_from, source
 from .outputs import Outputs
@@ -32,7 +32,7 @@ EPILOG = "exit codes: 0 equivalent, 1 not equivalent, 2 error, 3 undecided"
 
 
 def main(argv: list[str]) -> int:
-    from ..verify.pair import check_sources
+    from ..checking import check_sources
 
     parser = Parser("qcheck", USAGE, DESCRIPTION, EPILOG)
     parser.add_argument("original", metavar="ORIGINAL", help="an OpenQASM, QPY, .real or .qc file, or - for stdin")

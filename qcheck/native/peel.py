@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from math import lcm
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..budget import UNLIMITED, Budget
+from ..budget import UNLIMITED, Budget, LimitReached
 from ..circuit.ops import ANGLE_SIZE, OP_FIELDS, Ops, Span
 from ._c import ffi, lib
 from .ops import ints, view
@@ -158,6 +159,19 @@ class Peel(Run):
     def __exit__(self, *_: object) -> None:
         super().__exit__()
         self._peel = None
+
+    @contextmanager
+    def within(self, work: int) -> Iterator[None]:
+        """Gives a block some work, and ends it quietly when that runs out."""
+        self.allow(work)
+        try:
+            yield
+        except LimitReached as reached:
+            if reached.limit != "work":
+                raise
+        finally:
+            if self.pointer:
+                self.allow(UNLIMITED)
 
     def restart(self, threshold: float) -> None:
         """Puts every block back. From now on, one split may throw away `threshold`."""

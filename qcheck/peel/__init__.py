@@ -1,1 +1,1 @@
-"""The numeric rail: two-sided peeling, and what it gives besides bounds: faults, layouts and witnesses."""
+"""The numeric method: peeling two circuits in step from both ends, and the faults that this isolates."""

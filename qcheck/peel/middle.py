@@ -1,4 +1,4 @@
-"""The part of a pair that peeling could not match, as a comparison for the exact rail."""
+"""The part of a pair that peeling could not match, as a comparison for the exact method."""
 
 from __future__ import annotations
 
@@ -8,13 +8,12 @@ import struct
 from collections.abc import Sequence
 
 from ..circuit.ops import ANGLE_FORMAT, PHASE, H, Op, Ops
-from ..miter.miter import append_permutation
 from ..native.peel import Peel
 from ..question.comparison import Comparison
 
 STEPS = 1024  # an angle near a multiple of pi / STEPS is taken for it
 NEAR = 1e-9
-ROUNDING = 1e-14  # for each gauge, in working out its angles and their error
+GAUGE_ERROR = 1e-14  # for each gauge, in working out its angles and their error
 
 
 def middle_of(peel: Peel) -> tuple[Comparison, float]:
@@ -24,7 +23,7 @@ def middle_of(peel: Peel) -> tuple[Comparison, float]:
     body, b.records = b.records, b.records[:0]
     error = sum(_append_gauge(b, wire, matrix) for wire, matrix in enumerate(middle.before))
     b.records += body
-    append_permutation(b, {wire: source for wire, source in enumerate(middle.sources) if wire != source})
+    b.append_permutation({wire: source for wire, source in enumerate(middle.sources) if wire != source})
     error += sum(_append_gauge(b, wire, matrix) for wire, matrix in enumerate(middle.after))
     # The gates that were folded into gauges were rounded a second time.
     return Comparison(middle.a, b), error + 4 * peel.progress().error
@@ -59,4 +58,4 @@ def _append_gauge(ops: Ops, wire: int, matrix: Sequence[complex]) -> float:
     built = same, other * phases[0], other * phases[2], same * phases[0] * phases[2]
     overlap = sum(x.conjugate() * y for x, y in zip(built, matrix, strict=True))
     phase = cmath.exp(1j * cmath.phase(overlap))
-    return math.hypot(*(abs(phase * x - y) for x, y in zip(built, matrix, strict=True))) + ROUNDING
+    return math.hypot(*(abs(phase * x - y) for x, y in zip(built, matrix, strict=True))) + GAUGE_ERROR

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..circuit.ops import Ops
+from ..native.peel import BACK, DISCARDED, KEPT, MEASURED, ZERO
 
 
 class Comparison(NamedTuple):
@@ -22,6 +23,12 @@ class Comparison(NamedTuple):
     measured: frozenset[int] = frozenset()
     discarded: frozenset[int] = frozenset()
     strict_phase: bool = False
+    extra: range = range(0)  # wires that one side leaves idle: inputs with one state on all of them prove the most
+    shuffled: frozenset[int] = frozenset()  # those of them that may come out in another order: see Evidence.any_order
+
+    @property
+    def size(self) -> int:
+        return len(self.a) + len(self.b) + self.width
 
     @property
     def width(self) -> int:
@@ -35,3 +42,12 @@ class Comparison(NamedTuple):
     def plain(self) -> bool:
         """Whether it compares whole unitaries, so that the trace is cyclic."""
         return not (self.zero or self.free_output)
+
+    def roles_at(self, end: int) -> list[int]:
+        """What the boundary at one end does with each wire."""
+        roles = [KEPT] * self.width
+        at_output = ((MEASURED, self.measured), (DISCARDED, self.discarded))
+        for role, wires in at_output if end == BACK else ((ZERO, self.zero),):
+            for wire in wires:
+                roles[wire] = role
+        return roles

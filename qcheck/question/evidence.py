@@ -8,7 +8,10 @@ from ..circuit.ops import Span
 
 
 class Observation(NamedTuple):
-    """Bounds that one product input proves. Strings have a character for each wire of the comparison."""
+    """Bounds that one product input proves. Strings have a character for each wire of the comparison.
+
+    `low` must hold for this input alone, since it is used for every layout under which the input is the same.
+    """
 
     low: float
     input: str  # in the characters 01+-rl
@@ -20,6 +23,7 @@ class Observation(NamedTuple):
     exact: bool = False
     whole: bool = False  # no wire grew too entangled to follow
     replayable: float = 0.0  # the part of `low` that the figures above show
+    at_cut: bool = False  # it was fed in part way through A, so it is no witness
 
 
 class Site(NamedTuple):
@@ -52,3 +56,5 @@ class Evidence(NamedTuple):
     note: str | None = None  # why the bounds are no tighter, and what to try
     observation: Observation | None = None  # an input that shows the difference: the report's witness
     sites: tuple[Site, ...] = ()  # where the difference lies: the report's faults
+    parameters: dict[str, float] | None = None  # values at which `low` holds
+    any_order: float = 0.0  # a lower bound that also holds however the comparison's `shuffled` wires are put out

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..campaign.records import Case, Mutant, Mutation, gravest
 from ..errors import InputError
-from ..verify.result import Result
+from ..result import Result
 from . import text
 from .words import counted, distance, listed, printable, printable_lines
 

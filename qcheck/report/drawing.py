@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from html import escape
 
-from ..verify.result import DrawnGate, Fault
+from ..result import DrawnGate, Fault
 from .words import printable, shortened
 
 ROW, MARGIN, LETTER, GAP = 40, 44, 6.7, 8

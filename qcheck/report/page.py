@@ -7,7 +7,7 @@ from hashlib import sha256
 from html import escape
 from importlib.resources import files
 
-from ..verify.result import Fault, Result
+from ..result import Fault, Result
 from . import text
 from .document import Document, Item
 from .drawing import draw

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from itertools import groupby, zip_longest
 
-from ..verify.result import Fault, Result, Witness
+from ..options import make_options
+from ..result import Fault, Result, Witness
+from ..verdict import Verdict
 from .words import bound, counted, digits_to_tell, distance, listed, printable, shortened
 
 TITLES = {"equivalent": "EQUIVALENT", "not_equivalent": "NOT EQUIVALENT", "undecided": "UNDECIDED", "error": "ERROR"}
@@ -14,7 +16,7 @@ MOST_FAULTS, MOST_STATEMENTS, STATEMENT_WIDTH = 10, 24, 72
 def describe(result: Result, verbose: bool = False, keywords: bool = False) -> str:
     """With `keywords`, options are also spelt as Python takes them."""
     faults = result.faults if verbose else result.faults[:MOST_FAULTS]
-    paragraphs = [[headline(result)], layout_lines(result, verbose)]
+    paragraphs = [[headline(result), *assumed(result)], layout_lines(result, verbose)]
     for number, fault in enumerate(faults):
         paragraphs += [[introduce(result, number)], side_by_side(fault, verbose)]
     if hidden := len(result.faults) - len(faults):
@@ -34,14 +36,20 @@ def claim(result: Result) -> str:
     low, high = result.distance_bound
     layout = ", up to this layout" if result.layout_inferred else ""
     tolerance = f"(tolerance {result.tolerance:.{max(3, digits_to_tell(low, result.tolerance))}g})"
-    if result.verdict == "equivalent":
+    if result.verdict == Verdict.EQUIVALENT:
         if high == 0:
             return f"match exactly{layout}"
         return f"match within {bound(high, 1)}{layout} {tolerance}"
-    if result.verdict == "undecided":
+    if result.verdict == Verdict.UNDECIDED:
         return f"are between {bound(low, -1)} and {bound(high, 1)} apart{layout} {tolerance}"
     amount = f" by {distance(result.distance_bound, result.tolerance)}" if low > 0 else ""
     return f"differ{amount}{layout} {tolerance}"
+
+
+def assumed(result: Result) -> list[str]:
+    """Whatever was asked beyond "all inputs, same wires"."""
+    assumptions = (result.question or {}).get("assumptions")
+    return [f"Asked with {listed(assumptions)}."] if assumptions else []
 
 
 def layout_lines(result: Result, always: bool = False) -> list[str]:
@@ -55,7 +63,7 @@ def layout_lines(result: Result, always: bool = False) -> list[str]:
 def introduce(result: Result, number: int) -> str:
     fault, count = result.faults[number], len(result.faults)
     alone = "" if fault.distance is None else f" by {fault.distance:.2g}"
-    if result.verdict == "undecided" or not fault.isolated:
+    if result.verdict == Verdict.UNDECIDED or not fault.isolated:
         place = f"Place {number + 1} of {count}: matching" if count > 1 else "Matching"
         return f"{place} stopped here{on_wires(fault)}{alone and ', where they differ' + alone}:"
     if count > 1:
@@ -118,8 +126,10 @@ def findings(result: Result, keywords: bool = False) -> list[str]:
     lines = [_witness(result.witness)] if result.witness else []
     if result.accepting_flags:
         spelt = f" (in Python, {_as_keywords(result.accepting_flags)})" if keywords else ""
-        lines.append(f"They pass with {' '.join(result.accepting_flags)}{spelt}.")
-    if result.verdict == "undecided" and not any(" --" in note for note in result.notes):  # none says what to try
+        passing = f"They pass with {' '.join(map(_quoted, result.accepting_flags))}{spelt}."
+        lost = not result.faults and set(result.accepting_flags[::2]) - {"--tolerance"} == {"--layout"}
+        lines = [f"Only the layout differs. {passing}", *lines] if lost else [*lines, passing]
+    if result.verdict == Verdict.UNDECIDED and not any(" --" in note for note in result.notes):  # none says what to try
         lines.append("Neither a proof nor a refutation was found. Try a larger --timeout, or check one pass at a time.")
     if result.tolerance_origin and result.distance_bound[1] > 0 and _tolerance_matters(result):
         lines.append(f"Tolerance: {result.tolerance_origin}")
@@ -130,12 +140,23 @@ def _tolerance_matters(result: Result) -> bool:
     return result.tolerance > 1.001e-7 or "--tolerance" in result.accepting_flags
 
 
+def _quoted(word: str) -> str:
+    """As a shell needs it: q[5] alone could match a file's name."""
+    if word.replace("-", "").replace(".", "").replace(",", "").replace("_", "").isalnum():
+        return word
+    from shlex import quote
+
+    return quote(word)
+
+
 def _as_keywords(flags: tuple[str, ...]) -> str:
     keywords = []
     for option in " ".join(flags).split("--")[1:]:
         name, _, value = option.strip().partition(" ")
         if name.endswith("-layout"):
             value = f"[{value}]"
+        elif name in ("zero", "discard"):
+            value = str(list(make_options({name: value})._asdict()[name])).replace("'", '"')
         elif value.isalpha():
             value = f'"{value}"'
         keywords.append(f"{name.replace('-', '_')}={value or True}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ..verify.result import SCHEMA, Record
+from ..result import SCHEMA, Record
 
 DIGITS = 16
 

@@ -95,12 +95,12 @@ def test_exit_codes(tmp_path):
 
 def with_edits(statement):
     return f"""
-import os, qcheck, qcheck.verify.baseline as module
-real = module.Baseline.check_edit
+import os, qcheck, qcheck.campaign.mutants as module
+real = module.MutantChecker.check_edit
 def check_edit(self, index, replacement):
     {statement}
     return real(self, index, replacement)
-module.Baseline.check_edit = check_edit
+module.MutantChecker.check_edit = check_edit
 """
 
 

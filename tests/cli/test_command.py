@@ -166,5 +166,5 @@ def test_the_common_path_imports_nothing_heavy(tmp_path):
     after_start_up = done.stderr.rpartition("| site\n")[2]
     loaded = {line.split("|")[-1].strip() for line in after_start_up.splitlines()}
     heavy = {"lark", "pyqasm", "numpy", "gmpy2", "dataclasses", "pathlib", "inspect", "logging", "shutil", "json"}
-    assert done.returncode == 0 and "qcheck.verify.pair" in loaded
+    assert done.returncode == 0 and "qcheck.checking" in loaded
     assert loaded & (heavy | {"qcheck.campaign"}) == set()

@@ -61,7 +61,7 @@ def test_the_failure_is_the_side_by_side_report(pytester, run_pytest):
 def test_limits_come_from_the_ini_file_then_options_markers_and_keywords(pytester, run_pytest):
     pytester.makeini("[pytest]\nqcheck_timeout = 7\nqcheck_memory_limit = 300")
     pytester.makepyfile("""
-        import pytest, qcheck.verify.pair as pair
+        import pytest, qcheck.checking as pair
         @pytest.fixture(autouse=True)
         def spy(monkeypatch):
             monkeypatch.setattr(pair, "check_sources", lambda a, b, options: (options.timeout, options.memory_limit))

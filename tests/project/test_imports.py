@@ -12,11 +12,14 @@ import qcheck
 
 PACKAGE = Path(qcheck.__file__).parent
 EXAMPLES = Path(__file__).parents[2] / "examples"
-LAYERS = [
-    *("errors", "budget", "options", "circuit", "native", "grammars", "read", "question", "miter"),
-    *("sop", "unround", "peel"),
-    *("verify", "simulate", "campaign", "report", "api", "passes", "__init__", "cli", "pytest_plugin", "__main__"),
+BELOW = ["errors", "budget", "options", "verdict", "result", "circuit", "native", "grammars", "read", "question"]
+ABOVE = [
+    *("decide", "layout", "explain", "checking", "simulate", "campaign", "report"),
+    *("api", "passes", "__init__", "cli", "pytest_plugin", "__main__"),
 ]
+# Any other package is a method, so that a new one needs no line here.
+METHODS = sorted({path.parent.name for path in PACKAGE.glob("*/__init__.py")}.difference(BELOW, ABOVE))
+LAYERS = BELOW + METHODS + ABOVE
 
 
 def imports():
@@ -43,6 +46,17 @@ def test_imports_go_one_way():
         if LAYERS.index(name[1] if name[1:] and name[1] in LAYERS else "__init__") > LAYERS.index(layer)
     ]
     assert upward == []
+
+
+def test_no_method_knows_of_another():
+    assert {"sop", "peel", "dense", "simulator"} <= set(METHODS)
+    others = [(place, name) for layer, place, name in imports() if layer in METHODS and name[0] == "qcheck"]
+    assert [place for place, name in others if name[1] in METHODS and not place.startswith(name[1] + "/")] == []
+
+
+def test_deciding_never_imports_explaining():
+    deciding = {"question", *METHODS, "decide", "layout"}
+    assert [place for layer, place, name in imports() if layer in deciding and name[:2] == ["qcheck", "explain"]] == []
 
 
 def test_only_native_imports_cffi():

@@ -15,7 +15,7 @@ from qcheck.errors import InputError
 from qcheck.report import github, junit, markdown, page
 from qcheck.report.document import of_batch, of_check, of_mutation
 from qcheck.report.drawing import draw
-from qcheck.verify.result import DrawnGate, Fault, Result
+from qcheck.result import DrawnGate, Fault, Result
 
 HOSTILE = "</pre><script>alert(1)</script> ``` ##[error]x \0\udcff\n::error::forged"
 

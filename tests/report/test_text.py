@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from qcheck.report.text import describe
 from qcheck.report.words import bound
-from qcheck.verify.result import Fault, Result, Witness
+from qcheck.result import Fault, Result, Witness
 
 SOURCE = Fault(file="a.qasm", line_start=41, line_end=41, qubits=(3, 5), statements=((41, "cp(pi/4) q[3],q[5];"),))
 LINES = ((388, "rz(pi/8) q[12];"), (389, "  cx q[12],q[13];"))

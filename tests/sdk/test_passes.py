@@ -9,7 +9,7 @@ from qiskit.transpiler import generate_preset_pass_manager as preset
 from qiskit.transpiler import passes as qiskit
 
 import qcheck
-from qcheck.verify.result import Result
+from qcheck.result import Result
 
 
 class DropLastCnot(TransformationPass):

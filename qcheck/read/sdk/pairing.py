@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from ...circuit.circuit import Circuit
+from ...circuit.circuit import Circuit, Layout
 from ...options import Options
 from . import is_a
 
@@ -22,7 +22,12 @@ def read_related(
         from .cirq_circuit import padded
 
         # A Cirq circuit has only the qubits that its gates touch, so by position X(a) would equal X(b).
-        return read(0, padded(original, candidate.all_qubits())), read(1, padded(candidate, original.all_qubits()))
+        first, second = read(0, original), read(1, padded(candidate, original.all_qubits()))
+        if second.width > first.width:  # the qubits that only the candidate has are extra wires
+            shared, qubits = original.all_qubits(), sorted(original.all_qubits() | candidate.all_qubits())
+            held = Layout(tuple(wire for wire, qubit in enumerate(qubits) if qubit in shared))
+            second.initial_layout = second.final_layout = held
+        return first, second
     circuits = [read(0, original), read(1, candidate)]
     for side in from_cirq:
         if (filled := _with_idle_lines(sources[side], circuits[1 - side])) is not None:

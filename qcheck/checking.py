@@ -1,0 +1,106 @@
+"""Checks one pair of circuits, from their sources to the result."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable
+from typing import Any
+
+from .budget import Budget, LimitReached
+from .circuit.circuit import Circuit
+from .decide.stage import Effort
+from .explain.explanation import Explanation
+from .explain.notes import limit_note, notes_on
+from .layout.search import Search
+from .options import Options
+from .question.ask import ask
+from .question.describe import describe
+from .question.tolerance import BASE, tolerance_of
+from .read import read_pair
+from .result import Result
+from .verdict import Verdict
+
+
+def check_sources(
+    original: object, candidate: object, options: Options, progress: Callable[[str], None] | None = None
+) -> Result:
+    start, budget = time.perf_counter(), Budget(options.timeout, options.memory_limit, progress)
+    try:
+        circuits = read_pair(original, candidate, options, budget)
+    except (LimitReached, MemoryError) as stop:
+        return unread(original, candidate, options, limit_note(stop, options, budget), start)
+    return check_circuits(*circuits, options, budget, start)[0]
+
+
+def unread(original: object, candidate: object, options: Options, note: str, start: float) -> Result:
+    """The result for sources that were not read to their end."""
+    names = _source_name(original, "<original>"), _source_name(candidate, "<candidate>")
+    tolerance = 0.0 if options.exact else BASE if options.tolerance is None else options.tolerance
+    return _not_begun(names, tolerance, note, start)
+
+
+def _source_name(source: object, label: str) -> str:
+    name = os.fsdecode(source) if isinstance(source, str | os.PathLike) else label
+    return name if len(name) < 4096 and os.path.exists(name) else label
+
+
+def _not_begun(names: tuple[str, str], tolerance: float, note: str, start: float) -> Result:
+    fields = {"original": names[0], "candidate": names[1], "tolerance": tolerance, "notes": (note,)}
+    return Result(verdict=Verdict.UNDECIDED, seconds=time.perf_counter() - start, **fields)
+
+
+def check_circuits(
+    original: Circuit, candidate: Circuit, options: Options, budget: Budget, start: float
+) -> tuple[Result, Search | None]:
+    """The result, and the search that gave it, unless a limit struck before that began."""
+    tolerance = tolerance_of(original, candidate, options)
+    try:
+        search = Search(ask(original, candidate, options), options, tolerance.value, budget)
+    except (LimitReached, MemoryError) as stop:
+        names = original.name, candidate.name
+        return _not_begun(names, tolerance.value, limit_note(stop, options, budget), start), None
+    notes, explanation = [*original.notes, *candidate.notes, *search.question.notes], Explanation(search)
+    with search:
+        try:
+            # A failure is explained before the dearest stages run, since they may use up all the time.
+            if search.run(Effort.QUICK) != Verdict.EQUIVALENT:
+                explanation.begin()
+            if search.verdict == Verdict.UNDECIDED:
+                search.run(Effort.FULL)
+                explanation.finish()
+        except (LimitReached, MemoryError) as stop:
+            if search.verdict == Verdict.UNDECIDED:
+                notes.append(limit_note(stop, options, budget))
+        fields = explanation.fields() | outcome_of(search)
+    fields["notes"] = (*fields.get("notes", ()), *notes, *notes_on(search))
+    fields |= {"tolerance_origin": tolerance.origin, "question": describe(search.best.wiring)}
+    return Result(**fields, seconds=time.perf_counter() - start), search
+
+
+def outcome_of(search: Search) -> dict[str, Any]:
+    """The fields of a result that need no more work."""
+    bounds, question, floor = search.best.bounds, search.question, search.floor
+    exact, method = False, None
+    if search.verdict == Verdict.NOT_EQUIVALENT:
+        exact, method = floor.exact, floor.method
+    elif search.verdict == Verdict.EQUIVALENT and bounds.proof:
+        exact, method = bounds.proof.exact, bounds.method
+    placement = search.best.wiring.placements[question.owner]
+    placed = question.inferring or any(question.declared) or placement.final != tuple(range(question.qubits))
+    return {
+        "verdict": search.verdict,
+        "original": question.circuits[0].name,
+        "candidate": question.circuits[1].name,
+        "exact": exact,
+        "method": method,
+        "distance_bound": (floor.low, max(floor.low, bounds.high)),
+        "tolerance": search.tolerance,
+        "trace": bounds.latest("trace"),
+        "exact_trace": bounds.latest("exact_trace"),
+        "global_phase": bounds.global_phase,
+        "initial_layout": placement.initial if placed else None,
+        "final_layout": placement.final if placed else None,
+        "layout_inferred": question.inferring,
+        "steps": tuple({"step": step.name, **step.sizes} for step in bounds.steps()),
+    }

@@ -1,0 +1,1 @@
+"""The stages as one table, and the bounds that they prove on one comparison."""

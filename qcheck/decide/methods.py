@@ -1,0 +1,56 @@
+"""Stages that hand the whole comparison to one method."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from importlib import import_module
+
+from ..question.comparison import Comparison
+from ..question.evidence import Evidence
+from ..sop.decide import decide
+from .nested import prove
+from .stage import Task
+
+DENSE_BITS, DENSE_INPUTS = 22, 10  # the largest matrix has 2^22 entries, and 2^10 columns
+BYTES_AN_ENTRY = 200  # with LAPACK's copies
+
+
+class method:
+    """The stage of a method package: `method("frame")` calls `qcheck.frame.decide`, which is imported only then.
+
+    That function takes (comparison, budget, work, tolerance) and returns Evidence. With `proving`, it also takes
+    `prove(comparison, work, tolerance)`, by which the methods that need no such help decide its parts.
+    """
+
+    def __init__(self, module: str, function: str = "decide", proving: bool = False) -> None:
+        self.module, self.function, self.proving = module, function, proving
+
+    def __call__(self, task: Task, work: int) -> Iterator[Evidence]:
+        entry: Callable[..., Evidence] = getattr(import_module(f"qcheck.{self.module}"), self.function)
+        task.peels.make_room()
+        helpers = [partial(prove, task)] if self.proving else []
+        yield entry(task.comparison, task.budget, work, task.tolerance, *helpers)
+
+
+def count(task: Task, work: int) -> Iterator[Evidence]:
+    yield counted(task, task.comparison, work)
+
+
+def counted(task: Task, comparison: Comparison, work: int) -> Evidence:
+    """What the sum of powers says of the task's comparison, or of one made from it."""
+    task.peels.make_room()
+    options = task.options
+    engine = {"exact": options.exact, "sift": options.sift, "reduce": not options.no_reduce}
+    return decide(comparison, task.budget, work, task.tolerance, order=options.order, **engine)
+
+
+def multiply_out(task: Task, work: int) -> Iterator[Evidence]:
+    inputs = task.comparison.width - len(task.comparison.zero)
+    bits = task.comparison.width + inputs
+    small = bits <= DENSE_BITS and inputs <= DENSE_INPUTS
+    if small and task.size << bits <= work and BYTES_AN_ENTRY << bits <= task.budget.bytes:
+        from ..dense.distance import bound
+
+        task.peels.release()
+        yield bound(task.comparison, task.budget, work, task.bounds.close_enough)

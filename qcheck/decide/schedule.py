@@ -1,0 +1,99 @@
+"""The order of the stages, cheapest first, and the work that each may do. A new method is one row of SCHEDULE."""
+
+from __future__ import annotations
+
+from ..budget import MILLISECOND, SECOND, UNLIMITED
+from . import peeling
+from .methods import count, multiply_out
+from .nested import try_values
+from .simulating import FEW_WIRES, MOST_WIRES, SOME_WIRES, TEN_WIRES, simulate
+from .stage import Effort, Mode, Stage, Task, Work
+
+GLANCE, QUICK, FULL = Effort
+
+# The modes that a row serves.
+NUMERIC = Mode.ANY_PROOF | Mode.NUMERIC_ALONE  # a method in floating point
+EXACT = Mode.ANY_PROOF | Mode.EXACT_PROOF  # a method whose proofs can be exact
+DEFAULT = Mode.ANY_PROOF  # only when nothing else was asked for
+SOP_FIRST = Mode.EXACT_PROOF | Mode.SOP_ALONE  # counting is what was asked for, so it need not take turns
+
+
+def always(task: Task) -> bool:
+    return True
+
+
+def rational(task: Task) -> bool:
+    return task.rational
+
+
+def irrational(task: Task) -> bool:
+    return not task.rational
+
+
+def symbolic(task: Task) -> bool:
+    return task.symbolic
+
+
+def bound(task: Task) -> bool:
+    """No parameter is left unbound."""
+    return not task.symbolic
+
+
+def one_input(task: Task) -> bool:
+    """Then simulating that input is a proof."""
+    return not task.symbolic and len(task.comparison.zero) == task.comparison.width
+
+
+def nearly_equal(task: Task) -> bool:
+    return not task.symbolic and task.comparison.plain and task.bounds.high <= 0.1
+
+
+def may_lose_phase(task: Task) -> bool:
+    return not (task.symbolic or task.comparison.strict_phase)
+
+
+MS = MILLISECOND
+# Circuits that cancel or reduce do so in a few hundred units an op. Past a million ops, peeling is the faster.
+REDUCING = Work(10 * MS, 500, most=510 * MS)
+REDUCING_THOROUGHLY = Work(200 * MS, 2000)  # enough for every rule to run to its end
+OWN_ALLOWANCE = Work(0)  # every peel gets work in proportion to its size anyway: see Peels.move
+ONE_PASS = Work(20 * MS, 100)  # follows one input through circuits that stay nearly classical
+TEN_PASSES = Work(20 * MS, 1000)
+TWELVE_NARROW_INPUTS = Work(30 * MS, 500)  # most faults show on one of these
+SIX_INPUTS = Work(60 * MS, 1000)
+BLINK = Work(100 * MS)  # the quick stages together stay near a second
+ALL_THE_REST = Work(UNLIMITED)
+
+# fmt: off
+SCHEDULE = (
+    #     effort  name               modes      applies         work                  run
+    Stage(GLANCE, "counting",        DEFAULT,   rational,       REDUCING,             count),
+    Stage(GLANCE, "peeling",         NUMERIC,   always,         OWN_ALLOWANCE,        peeling.narrowly),
+    Stage(GLANCE, "simulating",      NUMERIC,   one_input,      ONE_PASS,             simulate(1, FEW_WIRES)),
+
+    Stage(QUICK,  "counting",        SOP_FIRST, always,         REDUCING_THOROUGHLY,  count),
+    # This cannot decide under --exact, but it tells the user how near the circuits are.
+    Stage(QUICK,  "peeling",  Mode.EXACT_PROOF, always,         OWN_ALLOWANCE,        peeling.narrowly),
+    Stage(QUICK,  "simulating",      NUMERIC,   one_input,      Work(600 * MS),       simulate(1, SOME_WIRES)),
+    Stage(QUICK,  "peeling",         NUMERIC,   nearly_equal,   TEN_PASSES,           peeling.weigh_losses),
+    Stage(QUICK,  "counting",        DEFAULT,   symbolic,       REDUCING_THOROUGHLY,  count),
+    Stage(QUICK,  "trying values",   NUMERIC,   symbolic,       OWN_ALLOWANCE,        try_values(QUICK)),
+    Stage(QUICK,  "simulating",      NUMERIC,   bound,          TWELVE_NARROW_INPUTS, simulate(12, TEN_WIRES)),
+    Stage(QUICK,  "simulating",      NUMERIC,   bound,          SIX_INPUTS,           simulate(6, FEW_WIRES)),
+    Stage(QUICK,  "counting",        DEFAULT,   rational,       Work(300 * MS),       count),
+    Stage(QUICK,  "counting",        DEFAULT,   irrational,     Work(50 * MS),        count),  # it seldom wins
+    Stage(QUICK,  "counting",        DEFAULT,   may_lose_phase, BLINK,                peeling.count_middle),
+    Stage(QUICK,  "peeling",         NUMERIC,   always,         Work(150 * MS),       peeling.widely),
+    Stage(QUICK,  "multiplying out", NUMERIC,   bound,          BLINK,                multiply_out),
+
+    # The same again with ten to a hundred times the work. Together they fit in half of the default timeout.
+    Stage(FULL,   "simulating",      NUMERIC,   bound,          Work(2 * SECOND),     simulate(12, SOME_WIRES)),
+    Stage(FULL,   "counting",        DEFAULT,   always,         Work(3 * SECOND),     count),
+    Stage(FULL,   "counting",        DEFAULT,   may_lose_phase, Work(SECOND),         peeling.count_middle),
+    Stage(FULL,   "peeling",         NUMERIC,   always,         Work(2 * SECOND),     peeling.widely),
+    Stage(FULL,   "multiplying out", NUMERIC,   bound,          Work(10 * SECOND),    multiply_out),
+    Stage(FULL,   "trying values",   NUMERIC,   symbolic,       OWN_ALLOWANCE,        try_values(FULL)),
+    Stage(FULL,   "simulating",      NUMERIC,   bound,          Work(10 * SECOND),    simulate(36, MOST_WIRES)),
+    Stage(FULL,   "counting", DEFAULT | SOP_FIRST, always,      ALL_THE_REST,         count),
+)
+# fmt: on

@@ -1,0 +1,76 @@
+"""A stage, and the task that it is given."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from enum import Flag, IntEnum, auto
+from functools import cached_property
+from typing import NamedTuple
+
+from ..budget import UNLIMITED, Budget
+from ..native.ops import is_rational
+from ..options import Options
+from ..peel.peels import Peels
+from ..question.comparison import Comparison
+from ..question.evidence import Evidence
+from .bounds import Bounds
+
+
+class Effort(IntEnum):
+    GLANCE = 0  # costs about as much as reading, so each guess at a layout or a flag gets it
+    QUICK = 1  # every cheap stage; a failure is explained after these
+    FULL = 2
+
+
+class Mode(Flag):
+    """Which proofs the user asked for."""
+
+    ANY_PROOF = auto()
+    EXACT_PROOF = auto()  # --exact
+    SOP_ALONE = auto()  # --method sop
+    NUMERIC_ALONE = auto()  # --method peel
+
+
+def mode_of(options: Options) -> Mode:
+    if options.method == "sop":
+        return Mode.SOP_ALONE
+    return Mode.EXACT_PROOF if options.exact else Mode.NUMERIC_ALONE if options.method == "peel" else Mode.ANY_PROOF
+
+
+class Work(NamedTuple):
+    """An allowance in counted work, of about a nanosecond a unit."""
+
+    fixed: int
+    per_op: int = 0
+    most: int = UNLIMITED
+
+    def for_size(self, size: int) -> int:
+        return min(self.fixed + self.per_op * size, self.most)
+
+
+class Stage(NamedTuple):
+    effort: Effort
+    name: str  # for the progress line: "ran out while ..."
+    modes: Mode  # those that its method may serve
+    applies: Callable[[Task], bool]
+    work: Work
+    run: Callable[[Task, int], Iterable[Evidence]]  # `task.bounds` takes each piece before the next is asked for
+
+
+class Task:
+    """One comparison to decide. Stages read this, and answer only through the evidence that they return."""
+
+    def __init__(
+        self, comparison: Comparison, options: Options, tolerance: float, budget: Budget, schedule: Sequence[Stage]
+    ) -> None:
+        self.comparison, self.options, self.tolerance, self.budget = comparison, options, tolerance, budget
+        self.schedule = schedule
+        self.size = comparison.size
+        self.symbolic = bool(comparison.a.forms or comparison.b.forms)
+        self.bounds = Bounds(tolerance, options.exact)
+        self.peels = Peels(comparison, tolerance, budget)
+
+    @cached_property
+    def rational(self) -> bool:
+        """Whether every angle is a rational multiple of pi."""
+        return is_rational(self.comparison.a) and is_rational(self.comparison.b)

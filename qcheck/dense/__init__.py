@@ -1,0 +1,1 @@
+"""The method that multiplies narrow circuits out."""

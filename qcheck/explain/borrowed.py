@@ -1,0 +1,65 @@
+"""A pair passes on the all-zero input. Which qubits need to be zero for that, and does it mean anything?"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ..budget import MILLISECOND
+from ..circuit.ops import Ops
+from ..decide.nested import prove
+from ..decide.stage import Effort
+from ..layout.search import Search
+from ..native.ops import gates_on
+from ..question.names import names_of
+from ..verdict import Verdict
+
+MOST_CHECKS, MOST_UNDECIDED = 24, 3
+FEW_OPS = 20_000  # with more, only what costs about as much as reading is tried
+VACUITY_WORK = 50 * MILLISECOND
+
+Flags = dict[str, Any]
+
+
+def narrowest(flags: Flags, passed: Search, recheck: Callable[[Flags, Effort], Search | None]) -> Flags | None:
+    """`flags` with --inputs zero, under which the pair `passed`, replaced by as few zeros as were found to do.
+
+    None if the original then does nothing, so that an empty circuit would pass as well.
+    """
+    question, wiring = passed.question, passed.best.wiring
+    original, wires = question.circuits[0], wiring.placements[0].initial
+    rest = {name: value for name, value in flags.items() if name != "inputs"}
+    clean = {"clean_ancillas": True} if wiring.extra and not question.clean_ancillas else {}
+    effort = Effort.QUICK if passed.best.task.size < FEW_OPS else Effort.GLANCE
+    verdicts: list[Verdict] = []
+
+    def passes(zero: Sequence[int], more: Flags) -> bool:
+        nonlocal flags, passed
+        if len(verdicts) >= MOST_CHECKS or verdicts.count(Verdict.UNDECIDED) >= MOST_UNDECIDED or not (zero or more):
+            return False
+        named = {"zero": ",".join(names_of(original.qubit_registers, sorted(zero)))} if zero else {}
+        search = recheck(rest | more | named, effort)
+        verdicts.append(search.best.bounds.verdict if search else Verdict.UNDECIDED)
+        if search and search.verdict == Verdict.EQUIVALENT:
+            flags, passed = rest | more | named, search
+        return passed is search
+
+    # Compilers borrow what the original has not used yet, so the qubits that it uses first are freed first.
+    everything = range(len(original))
+    zero = sorted(wires, key=lambda wire: (gates_on(original, [wire], everything, 1) or [len(original)])[0])
+    pending = [zero[len(zero) // 2 :], zero[: len(zero) // 2]] if len(zero) > 1 else []
+    while pending:
+        freed = pending.pop()
+        if passes(remaining := [wire for wire in zero if wire not in set(freed)], clean):
+            zero = remaining
+        elif len(freed) > 1:
+            pending += [freed[len(freed) // 2 :], freed[: len(freed) // 2]]
+    if clean and "zero" in flags:
+        passes(zero, {})
+    return None if _original_does_nothing(passed) else flags
+
+
+def _original_does_nothing(search: Search) -> bool:
+    task = search.best.task
+    against_nothing = task.comparison._replace(b=Ops(task.comparison.width), strict_phase=False)
+    return prove(task, against_nothing, VACUITY_WORK, task.tolerance).high <= task.tolerance

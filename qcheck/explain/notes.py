@@ -1,0 +1,75 @@
+"""What a report adds in words: likely causes, and what to try."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import atan2
+
+from ..budget import Budget, LimitReached
+from ..layout.search import Search
+from ..options import Options
+from ..question.names import parameters_of
+from ..verdict import Verdict
+
+
+def limit_note(stop: Exception, options: Options, budget: Budget) -> str:
+    if isinstance(stop, LimitReached) and stop.limit == "time":
+        return f"The {options.timeout:g} s ran out while {budget.stage}. --timeout allows more."
+    return f"A stage ran out of memory, with a limit of {options.memory_limit:g} MB. --memory-limit allows more."
+
+
+def notes_on(search: Search) -> list[str]:
+    notes = []
+    if search.question.strict_phase and search.best.task.comparison.free_output:
+        notes.append("--strict-phase has no effect: what is measured or discarded has no global phase.")
+    if search.verdict != Verdict.EQUIVALENT:
+        notes += _likely_causes(search)
+    if search.verdict == Verdict.UNDECIDED:
+        notes += _why_undecided(search)
+    return notes
+
+
+def _likely_causes(search: Search) -> Iterator[str]:
+    bounds, question = search.best.bounds, search.question
+    if question.one_sided:
+        measuring = question.circuits[bool(question.kept_bits(1))].name
+        stripping = (
+            "" if search.options.ignore_measurements else " --ignore-measurements strips final measurements, and"
+        )
+        yield f"Only {measuring} measures.{stripping} --discard throws scratch bits away."
+    names = [parameters_of(circuit) for circuit in question.circuits]
+    names = [names[0].difference(question.parameters.values()), names[1].difference(question.parameters)]
+    for circuit, own, other in zip(question.circuits, names, names[::-1], strict=True):
+        if unmatched := sorted(own - other):
+            listed = ", ".join(unmatched[:5]) + ", ..." * (len(unmatched) > 5)
+            yield f"Parameters pair up by name, and only {circuit.name} has {listed}."
+    moved = question.placements[question.owner].initial != tuple(range(question.qubits))
+    if moved and question.declared == (True, False) and not (question.pins or question.inferring):
+        yield "With no final layout, qubit k must end on wire k, not on the wire where it began."
+    if search.best.task.comparison.strict_phase and search.verdict == Verdict.NOT_EQUIVALENT:
+        trace = bounds.latest("trace")
+        if isinstance(trace, complex) and abs(trace) > 1 - 1e-12:
+            turn = atan2(trace.imag, trace.real)
+            yield f"The candidate has a global phase of {turn:.6g}, which counts under --strict-phase."
+        elif not bounds.witness:
+            yield "The global phase counts under --strict-phase, and may be the whole difference."
+
+
+def _why_undecided(search: Search) -> Iterator[str]:
+    bounds, options = search.best.bounds, search.options
+    if bounds.verdict == Verdict.NOT_EQUIVALENT and search.question.inferring:
+        yield (
+            "They differ under the best layout found, but others were not ruled out. "
+            "Give the layout with --initial-layout and --final-layout."
+        )
+    elif bounds.verdict == Verdict.NOT_EQUIVALENT:
+        yield (
+            "They differ with the extra wires in the order that their swaps suggest, but another order was not "
+            "ruled out." + " Try --clean-ancillas." * (not options.clean_ancillas)
+        )
+    elif options.exact and bounds.high < 2:
+        yield "These bounds come from floating point, which --exact does not accept. Try without it."
+    elif note := bounds.latest("note"):
+        yield str(note)
+    if bounds.out_of_memory:
+        yield limit_note(MemoryError(), options, search.budget)

@@ -1,0 +1,89 @@
+"""The places where the circuits differ."""
+
+from __future__ import annotations
+
+from ..budget import MILLISECOND
+from ..decide.stage import Work
+from ..layout.fits import Fit
+from ..peel import locate
+from ..peel.attempt import (
+    APPROXIMATION,
+    BOTH_ENDS,
+    FEW_TIES,
+    SMALL_CLUSTERS,
+    WIDE_CLUSTERS,
+    Attempt,
+    ends_for,
+    fine_threshold,
+)
+from ..question.evidence import Site
+from ..result import Fault
+from .faults import places_of
+
+LOCATING = Work(60 * MILLISECOND, 3000)  # as much again as a peel
+
+
+def find_faults(fit: Fit) -> tuple[tuple[Fault, ...], list[str]]:
+    """The faults, and notes on them."""
+    faults: list[Fault] = []
+    notes = []
+    found = [places_of(fit.wiring, site) for site in fit.bounds.sites or _sites(fit)]
+    # A fault that could lie in many places goes after the others, so that it does not crowd them out.
+    for alternatives, reach in sorted(found, key=lambda each: (not each.faults[0].isolated, len(each.faults) > 1)):
+        if len(alternatives) > 1:
+            unit = "instructions" if alternatives[0].indexed else "lines"
+            more = f", or elsewhere on those qubits in {unit} {reach[0]} to {reach[1]}" if reach else ""
+            notes.append(
+                f"Places {len(faults) + 1} to {len(faults) + len(alternatives)} are one fault. It commutes with the "
+                f"gates between them, so it could lie at any{more}."
+            )
+        faults += [fault for fault in alternatives if not any(_overlap(fault, other) for other in faults)]
+    return tuple(faults), notes
+
+
+def _overlap(stop: Fault, other: Fault) -> bool:
+    """Whether a place where matching stopped says nothing new."""
+    same_lines = stop.line_start <= other.line_end and other.line_start <= stop.line_end
+    return not stop.isolated and same_lines and (not stop.qubits or not set(stop.qubits).isdisjoint(other.qubits))
+
+
+def _sites(fit: Fit) -> list[Site]:
+    """From where the ends meet if that tells the faults apart, else by patching each, else where the ends stop."""
+    tolerance, peels = fit.task.tolerance, fit.task.peels
+    gross = fit.bounds.low > 10 * APPROXIMATION or tolerance > 16 * APPROXIMATION
+    threshold = APPROXIMATION if gross else fine_threshold(tolerance)
+    threshold = fit.meeting.attempt.threshold if fit.meeting else threshold
+    isolated = _where_ends_meet(fit, threshold)
+    if isolated is not None and not locate.may_be_tangled(isolated):
+        return isolated
+
+    from ..peel.patch import joined_with_stops, patched_sites
+
+    peel, ends = fit.task.peels.get(untangle=False), ends_for(fit.task.comparison)[0]
+    if isolated is None:
+        peels.move(Attempt(ends, threshold, FEW_TIES), untangle=False)
+    patched, complete = patched_sites(fit.task.comparison, threshold, peel.progress(), fit.task.budget)
+    if complete and patched and (isolated is None or locate.bulk(patched) < locate.bulk(isolated)):
+        return patched
+    if isolated is not None:
+        return isolated
+    front, back = (locate.stops_of(peel, end) if end in ends else [] for end in BOTH_ENDS)
+    return joined_with_stops(patched, front, [site for site in back if site not in front])
+
+
+def _where_ends_meet(fit: Fit, threshold: float) -> list[Site] | None:
+    """Peels once more with the swaps left in place, so that every block is a run of the source's gates."""
+    peel, work = fit.task.peels.get(untangle=False), LOCATING.for_size(fit.task.size)
+    for ends in sorted(ends_for(fit.task.comparison), key=len, reverse=True):
+        attempt = Attempt(ends, threshold, WIDE_CLUSTERS if fit.meeting else SMALL_CLUSTERS)
+        evidence, closure = fit.task.peels.attempt(attempt, work, untangle=False)
+        fit.take([evidence])
+        if closure:
+            groups = sorted(closure.groups, key=lambda group: -group.low)
+            sites = []
+            with peel.within(2 * work):
+                for group in groups:
+                    sites.append(locate.site_of(peel, group))
+            if len(sites) == len(groups) and all(site and site.width <= 3 for site in sites):
+                return [site for site in sites if site]
+    return None

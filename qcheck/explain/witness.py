@@ -1,0 +1,68 @@
+"""An input that shows a failure, in the terms of the original circuit."""
+
+from __future__ import annotations
+
+from ..budget import MILLISECOND
+from ..decide.nested import try_values
+from ..decide.simulating import BRIEF_WORK, FEW_WIRES, SOME_WIRES, count_inputs, sharpened, simulate
+from ..decide.stage import Effort
+from ..layout.fits import Fit
+from ..question.wiring import Wiring
+from ..result import Witness
+
+SIMULABLE, LONGER_WORK = 16, 60 * MILLISECOND  # with so few qubits, a witness is expected
+
+
+def find_witness(fit: Fit) -> Witness | None:
+    task, bounds, wiring = fit.task, fit.bounds, fit.wiring
+    if task.symbolic and bounds.parameters is None:
+        fit.take(try_values(Effort.QUICK)(task, 0))
+    searches = [count_inputs(task), simulate(18, FEW_WIRES)(task, BRIEF_WORK.for_size(task.size))]
+    if wiring.question.qubits <= SIMULABLE:
+        searches.append(simulate(36, SOME_WIRES)(task, LONGER_WORK))
+    for search in searches:
+        if not bounds.witness:
+            fit.take(search)
+    if bounds.witness is None:
+        return Witness(input="", parameters=bounds.parameters) if bounds.parameters else None
+    seen, qubits = sharpened(task, bounds.witness), wiring.question.qubits
+    outcome = remaining = None
+    if event := seen.event:
+        values = {bit: event[wire] for wire, bit in wiring.bits.items()}
+        count = max(*(circuit.bit_count for circuit in wiring.question.circuits), max(values, default=-1) + 1)
+        outcome = "".join(values.get(bit, "x") for bit in range(count))
+        kept = "".join("x" if wire is None or wire in wiring.bits else event[wire] for wire in _listed_wires(wiring))
+        remaining = kept[:qubits] + kept[qubits:].rstrip("x") if kept.strip("x") else None
+    return Witness(
+        input=seen.input[:qubits] + _extra_input(wiring, seen.input),
+        overlap=seen.overlap,
+        outcome=outcome,
+        remaining=remaining,
+        probabilities=seen.probabilities,
+        parameters=bounds.parameters,
+    )
+
+
+def _extra_input(wiring: Wiring, product: str) -> str:
+    """Nothing for zeros, one state for the wider circuit's extra wires if they all hold it, or else a state for each
+    extra input wire of the original and then of the candidate."""
+    circuits, states = wiring.question.circuits, {product[wire] for wire in wiring.extra}
+    if states <= {"0"}:
+        return ""
+    if len(states) == 1:
+        return states.pop() * (max(circuit.width for circuit in circuits) - wiring.question.qubits)
+    listed = []
+    for circuit, number, placement in zip(circuits, wiring.inputs, wiring.placements, strict=True):
+        wires = sorted(set(range(circuit.width)).difference(placement.initial))
+        listed += [product[number[wire]] if wire in number else "0" for wire in wires]
+    return "".join(listed)
+
+
+def _listed_wires(wiring: Wiring) -> list[int | None]:
+    """The comparison's wire for each qubit, then for each extra output wire of the original and of the candidate."""
+    wires: list[int | None] = list(range(wiring.question.qubits))
+    for side, circuit in enumerate(wiring.question.circuits):
+        number = {end: wire for wire, end in wiring.output_wires(side).items()}
+        held = set(wiring.placements[side].final)
+        wires += [number.get(end) for end in range(circuit.width) if end not in held]
+    return wires

@@ -1,1 +1,0 @@
-"""Turns layouts, ancillas and measurements into one question about two unitaries."""

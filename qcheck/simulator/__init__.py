@@ -1,0 +1,1 @@
+"""The method that simulates single inputs. It refutes, and proves only where one input is allowed."""

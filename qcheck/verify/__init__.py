@@ -1,1 +1,0 @@
-"""Chooses the order of the stages, holds the limits, and turns their evidence into a result."""
