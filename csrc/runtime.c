@@ -45,6 +45,11 @@ void qc_run_allow(qc_run *run, int64_t work) {
     if (run->status == QC_OUT_OF_WORK) run->status = QC_OK;
 }
 
+void qc_run_spend(qc_run *run, int64_t work) {
+    run->work_done += work;
+    qc_stopped(run);
+}
+
 void qc_abort(qc_run *run, int status) {
     run->status = status;
     longjmp(run->escape, 1);

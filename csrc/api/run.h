@@ -14,3 +14,5 @@ int qc_run_status(const qc_run *run);
 int64_t qc_run_work_done(const qc_run *run);
 /* Sets the work that is left, and clears QC_OUT_OF_WORK. */
 void qc_run_allow(qc_run *run, int64_t work);
+/* Charges work that Python did. */
+void qc_run_spend(qc_run *run, int64_t work);

@@ -102,6 +102,3 @@ qc_sum *qc_sum_unmark(qc_run *run, const qc_sum *sum, int32_t *rows, uint8_t *fl
 int32_t qc_sum_names(qc_run *run, const qc_sum *sum, int32_t *names);
 /* The sum over the named variables of |the sum over the others|^2, with the first `count` names fixed to `bits`. */
 qc_sum *qc_sum_marginal(qc_run *run, const qc_sum *sum, const char *bits, int32_t count);
-
-/* Charges work that Python did. */
-void qc_sop_spend(qc_run *run, int64_t work);

@@ -166,8 +166,3 @@ int32_t qc_sum_term(const qc_sum *sum, int32_t index, const int32_t **variables)
     *variables = qc_variables(sum, &sum->terms.at[index]);
     return sum->terms.at[index].size;
 }
-
-void qc_sop_spend(qc_run *run, int64_t work) {
-    run->work_done += work;
-    qc_stopped(run);
-}

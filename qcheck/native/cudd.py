@@ -29,6 +29,6 @@ def bind_cudd() -> str | None:
     if chosen:
         return f"QCHECK_LIBCUDD is {chosen}, which does not load as a CUDD 3.0 shared library. Correct it or unset it."
     return (
-        "Counting needs CUDD, which was not found. Install the dd wheel (x86-64 Linux), "
+        "Decision diagrams need CUDD, which was not found. Install the dd wheel (x86-64 Linux), "
         "or build CUDD 3.0 as a shared library and set QCHECK_LIBCUDD to its path."
     )

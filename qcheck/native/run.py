@@ -36,6 +36,10 @@ class Run:
     def allow(self, work: int) -> None:
         lib.qc_run_allow(self.pointer, work)
 
+    def spend(self, work: int) -> None:
+        """Charges for work that Python does, and raises if a limit strikes."""
+        self.call(lib.qc_run_spend, work)
+
     def call(self, function: Any, *arguments: Any) -> Any:
         """Calls a C function whose first argument is the run, and raises if a limit struck."""
         answer = function(self.pointer, *arguments)

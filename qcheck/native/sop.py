@@ -69,7 +69,7 @@ class Ring:
         """Charges for work that Python is about to do, and raises if it does not fit the limits."""
         if work > SECOND / 10 and work > SECOND * self.run.budget.seconds_left() > 0:
             raise LimitReached("work")
-        self.run.call(lib.qc_sop_spend, work)
+        self.run.spend(work)
 
     def release(self, keep: int) -> None:
         """Frees all but the first `keep` sums, which `len(ring.sums)` counts."""

@@ -1,0 +1,163 @@
+"""The classical method as a whole: which images to build, and what they prove."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+
+from ..budget import MILLISECOND, SECOND, Budget, LimitReached
+from ..native.classical import Diagrams, Image
+from ..native.cudd import bind_cudd
+from ..native.run import Run
+from ..question.comparison import Comparison
+from ..question.evidence import Evidence, Observation, Site, Step
+from . import locate, witness
+from .compare import MARGIN, Gap, gap_of
+from .products import Widened, widen
+from .sides import Sides
+
+METHOD = "classical"
+LEAST_OP_WORK, WIDENING_WORK = 200, 6000
+MOST_WIDENED = 2 * SECOND
+MOST_LOCATING = 1500 * MILLISECOND
+FEW_PATHS = 64  # with more, a side is not nearly classical
+NOTES = {
+    "work": "The decision diagrams grow too large for the time allowed.",
+    "memory": "The decision diagrams do not fit in memory. Try a larger --memory-limit.",
+}
+
+
+def decide(comparison: Comparison, budget: Budget, work: int, tolerance: float) -> Evidence:
+    """Proved bounds on the distance, for about `work` nanoseconds at most. Only the deadline and Ctrl-C raise."""
+    size = len(comparison.a) + len(comparison.b)
+    if comparison.a.forms or comparison.b.forms or size * LEAST_OP_WORK > work or not comparison.width:
+        return Evidence(METHOD)
+    if missing := bind_cudd():
+        return Evidence(METHOD, note=missing)
+    if size * WIDENING_WORK < work // 4 and (widened := widen(comparison)):
+        share = min(work // 2, MOST_WIDENED)
+        attempt = _Attempt(comparison, tolerance, widened)
+        work -= size * WIDENING_WORK + attempt.run(budget, share)
+        if attempt.settled:
+            return attempt.found
+    attempt = _Attempt(comparison, tolerance)
+    attempt.run(budget, work)
+    return attempt.found
+
+
+class _Attempt:
+    """Builds the images of a comparison, or of its widened form, where only an upper bound carries over."""
+
+    def __init__(self, comparison: Comparison, tolerance: float, widened: Widened | None = None) -> None:
+        self.given, self.tolerance, self.widened = comparison, tolerance, widened
+        self.comparison = widened.comparison if widened else comparison
+        self.found = Evidence(METHOD)
+
+    @property
+    def refuted(self) -> bool:
+        return self.found.low > self.tolerance or (self.found.differs and not self.tolerance)
+
+    @property
+    def settled(self) -> bool:
+        return self.refuted or self.found.high <= self.tolerance
+
+    def run(self, budget: Budget, work: int) -> int:
+        """Returns the work done."""
+        with Run(budget, work) as run:
+            try:
+                sides = Sides(run, self.comparison)
+                with Diagrams(run, self.comparison.a, self.comparison.b) as diagrams:
+                    self._build(sides, diagrams)
+            except LimitReached as reached:
+                if reached.limit == "time" and not self.settled:
+                    raise
+                self.found = self.found._replace(note=None if self.settled else NOTES[reached.limit])
+            return run.work_done
+
+    def _build(self, sides: Sides, diagrams: Diagrams) -> None:
+        comparison, inner = self.comparison, 1 - sides.outer
+        image = self._noted(("original", "candidate")[inner], sides.forwards(diagrams, inner, sides.inputs))
+        if sides.specification is not None:
+            self._keep(locate.site_of_path(image, inner, comparison, classical=False))
+        if image.sizes().paths <= FEW_PATHS:
+            other = self._noted(("original", "candidate")[1 - inner], sides.forwards(diagrams, 1 - inner, sides.inputs))
+            a, b = (other, image) if inner else (image, other)
+            if not (a.sizes().paths or b.sizes().paths):
+                self._compare(sides, a, b, comparison)
+                return
+            if not (a.sizes().paths and b.sizes().paths):
+                side = int(b.sizes().paths > 0)
+                self._keep(locate.site_of_path((a, b)[side], side, comparison, classical=True))
+                self._try(sides, diagrams, witness.proposals(a, b, comparison))
+                if self.refuted:
+                    return
+        back = self._noted("round trip", sides.round_trip(diagrams, sides.inputs, image))
+        start = diagrams.prepare(sides.inputs)
+        if not back.sizes().paths:
+            self._compare(sides, start, back, comparison, round_trip=True)
+        elif sides.specification is not None and back.sizes().paths <= FEW_PATHS:
+            self._try(sides, diagrams, witness.proposals(start, back, comparison))
+
+    def _noted(self, name: str, image: Image) -> Image:
+        sizes = image.sizes()
+        figures = {"nodes": sizes.nodes, "summed": sizes.summed, "released": sizes.released, "paths": sizes.paths}
+        step = Step(f"diagram of the {name}", {key: size for key, size in figures.items() if size or key == "nodes"})
+        self.found = self.found._replace(steps=(*self.found.steps, step))
+        return image
+
+    def _compare(self, sides: Sides, a: Image, b: Image, comparison: Comparison, round_trip: bool = False) -> None:
+        if a.sizes().scale or b.sizes().scale:
+            raise AssertionError("an image with no paths does not keep the norm")
+        only_upper = round_trip and sides.specification is None
+        gap = gap_of(
+            a, b, comparison._replace(measured=frozenset(), discarded=frozenset()) if only_upper else comparison
+        )
+        self._learn(gap._replace(low=0.0) if only_upper or self.widened else gap, sides.gap)
+        if self.found.high <= self.tolerance or only_upper or not gap.inputs:
+            return
+        self.found = self.found._replace(sites=())
+        self._try(sides, a.diagrams, [witness.products(a, b, gap.inputs, comparison)])
+        if self.refuted and not (round_trip or comparison.discarded):
+            sides.run.allow(MOST_LOCATING)
+            with suppress(LimitReached):
+                self._keep(locate.site_of_gate(a, b, sides.dyadic, gap.turned))
+
+    def _learn(self, gap: Gap, moved: float) -> None:
+        """`moved` is how far the angles were moved to make them binary fractions."""
+        low = max(gap.low - moved, 0.0) * (1 - MARGIN) if moved else gap.low
+        high = min((gap.high + moved) * (1 + MARGIN), 2.0)
+        self.found = self.found._replace(low=max(low, self.found.low), high=high, exact=not moved, differs=low > 0)
+        if high <= self.tolerance and gap.phase is not None and not self.comparison.free_output:
+            phase = math.remainder(gap.phase, math.tau)
+            trace = cmath.rect(1, phase) if self.comparison.plain and high < 1e-9 else None
+            self.found = self.found._replace(global_phase=phase, trace=trace)
+
+    def _try(self, sides: Sides, diagrams: Diagrams, products: Iterable[str]) -> None:
+        """Runs the given circuits on each input until one shows the difference."""
+        if not self.widened:
+            self._observe(lambda product: witness.try_input(sides, diagrams, product), products)
+            return
+        given = Sides(sides.run, self.given)
+        with Diagrams(sides.run, self.given.a, self.given.b) as narrow:
+            inputs = map(self.widened.given_input, products)
+            self._observe(lambda product: witness.try_input(given, narrow, product), inputs)
+
+    def _observe(self, run: Callable[[str], Observation], products: Iterable[str]) -> None:
+        tried = set()
+        for product in products:
+            if product in tried:
+                continue
+            tried.add(product)
+            seen = run(product)
+            if not self.refuted and seen.low > self.found.low:
+                self.found = self.found._replace(low=seen.low, exact=seen.exact, differs=True)
+            if seen.replayable > self.tolerance:
+                self.found = self.found._replace(observation=seen)
+            if self.refuted:
+                return
+
+    def _keep(self, site: Site | None) -> None:
+        if site:
+            self.found = self.found._replace(sites=(self.widened.given_site(site) if self.widened else site,))
