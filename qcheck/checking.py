@@ -69,6 +69,10 @@ def check_circuits(
             if search.verdict == Verdict.UNDECIDED:
                 search.run(Effort.FULL)
                 explanation.finish()
+            if search.verdict != Verdict.EQUIVALENT:
+                from .explain.readings import notes_on_readings
+
+                notes += notes_on_readings(search)
         except (LimitReached, MemoryError) as stop:
             if search.verdict == Verdict.UNDECIDED:
                 notes.append(limit_note(stop, options, budget))

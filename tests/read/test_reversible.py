@@ -1,5 +1,6 @@
 import math
 import random
+import shlex
 from contextlib import suppress
 
 import pytest
@@ -110,13 +111,23 @@ def test_what_feynman_prints(line, gate, wires, assert_reads_as):
     [
         (".variables a b c\n.constants ---\n.garbage ---", []),
         (".constants 01-\n.garbage -11\n.variables a b c", ["--zero a --discard b,c would", "header does b:"]),
-        (".v 1 2 x\n.i 1", ["--zero 1,x would"]),
+        (".v 1 2 x\n.i 1", ["--zero '2[0],x' would"]),
         (".v a b c\n.i a\n.o c\n.c 1 0", ["--zero c --discard a,b would", "header does b:"]),
     ],
 )
 def test_a_header_is_named_as_flags(header, notes, read):
     found = read(header + ("\n.begin\n.end" if ".variables" in header else "\nBEGIN\nEND")).notes
     assert len(found) == len(notes) and all(part in note for part, note in zip(notes, found, strict=True))
+
+
+def test_the_flags_that_a_note_gives_apply_the_header():
+    head = ".v 1 2 3\n.i 1 3\n.o 1 2\nBEGIN\n"
+    original, candidate = head + "tof 1 2\nEND", head + "tof 1 2\nZ 1 2\nZ 1\nH 3\nEND"
+    failed = qcheck.check(original, candidate)
+    note = next(note for note in failed.notes if "header" in note)
+    _, zero, _, discard = shlex.split(note.partition("applied. ")[2].removesuffix(" would."))
+    passed = qcheck.check(original, candidate, zero=[zero], discard=[discard])
+    assert failed.verdict == "not_equivalent" and passed and not any("header" in note for note in passed.notes)
 
 
 def test_lines_pair_up_by_name_however_the_file_was_saved(tmp_path):

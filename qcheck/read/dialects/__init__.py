@@ -51,9 +51,9 @@ def _is_braket(data: bytes, version: int) -> bool:
     """Only `U` depends on the answer."""
     if version != 3 or b"stdgates.inc" in data[: first_token(data) + HEAD] or b"U(" not in data:
         return False
-    from .undeclared import undeclared_in
+    from .undeclared import applies_any
 
-    return b"#pragma braket" in data or not undeclared_in(data).isdisjoint(definitions("braket").keys() - {"U"})
+    return b"#pragma braket" in data or applies_any(definitions("braket").keys() - {"U"}, data)
 
 
 def _is_pennylane(data: bytes, version: int) -> bool:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...budget import Budget
@@ -55,21 +54,19 @@ READINGS = (
 class OtherReading(NamedTuple):
     """`circuit` is the whole file read that way, and `line` the first where that matters."""
 
-    reading: Reading
     line: int
     circuit: Circuit
 
 
-def other_readings(circuit: Circuit, strict_phase: bool, budget: Budget) -> Iterator[OtherReading]:
-    """The readings differ in a phase, so they matter under a control, or else where the global phase counts."""
-    if circuit.reread is None:
-        return
-    for reading in READINGS:
-        before = _affected(circuit, reading, strict_phase)
-        again = circuit.reread(reading, budget) if before else None
-        if again is not None and (changed := before - _affected(again, reading, strict_phase)):
-            again.initial_layout, again.final_layout = circuit.initial_layout, circuit.final_layout
-            yield OtherReading(reading, min(line for line, *_ in changed), again)
+def read_otherwise(circuit: Circuit, reading: Reading, strict_phase: bool, budget: Budget) -> OtherReading | None:
+    """None if it makes no difference. Readings differ in a phase, which counts under a control or in a strict check."""
+    if circuit.reread is None or not (before := _affected(circuit, reading, strict_phase)):
+        return None
+    again = circuit.reread(reading, budget)
+    if again is None or not (changed := before - _affected(again, reading, strict_phase)):
+        return None
+    again.initial_layout, again.final_layout = circuit.initial_layout, circuit.final_layout
+    return OtherReading(min(line for line, *_ in changed), again)
 
 
 def _affected(circuit: Circuit, reading: Reading, strict_phase: bool) -> Counter[tuple[int, int, object]]:

@@ -21,7 +21,7 @@ def read_header(text: Text, title: int, circuit: Circuit) -> None:
     """`title` is the line that the list follows."""
     wires: dict[str, int] = {}
     taken, line = set(), title + 1
-    while row := ROW.fullmatch(text.line(line)):
+    while row := ROW.fullmatch(text.line(line := line + (not text.line(line).strip()))):  # it may be double-spaced
         wire, name = int(row[1]), row[2]
         if name and (wire >= circuit.width or wire in taken or name in wires):
             fault = (
@@ -35,7 +35,7 @@ def read_header(text: Text, title: int, circuit: Circuit) -> None:
     if not wires:
         return
     circuit.placed_names = wires
-    circuit.start_unknown = not text.line(line).strip()
+    circuit.start_unknown = not text.line(line - 1).strip()
     registers, size = {name.partition("[")[0] for name in wires}, max(map(_index, wires)) + 1
     if len(registers) == 1 and size <= circuit.width:
         _place(circuit, [f"{register}[{index}]" for register in registers for index in range(size)], title)
@@ -51,8 +51,15 @@ def place_by_name(circuit: Circuit, other: Circuit) -> None:
     if not placed.keys().isdisjoint(names) and len(names) <= circuit.width - len(placed.keys() - set(names)):
         if not (other.placed_names and circuit.final_layout):
             _place(circuit, names, line)
+        if not other.placed_names and (other.initial_layout or other.final_layout):  # staq mapped its wires
+            circuit.initial_layout = _after(other.initial_layout, circuit.initial_layout)
+            circuit.final_layout = _after(other.final_layout, circuit.final_layout)
     elif circuit.final_layout is None:
         circuit.notes.append(f"{circuit.name}: staq's layout is not applied, as {other.name} has other registers.")
+
+
+def _after(first: Layout | None, then: Layout | None) -> Layout | None:
+    return Layout(tuple(then.wires[wire] for wire in first.wires), then.line) if first and then else then
 
 
 def _index(name: str) -> int:

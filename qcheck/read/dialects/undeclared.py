@@ -19,6 +19,11 @@ def undeclared_in(data: bytes) -> set[str]:
     return {name.decode() for name in names}
 
 
+def applies_any(names: set[str], data: bytes) -> bool:
+    """Whether the text applies one of the names undeclared. Most large texts are turned down by the first search."""
+    return bool(re.search(rb"\b(?:%b)\b" % "|".join(sorted(names)).encode(), data) and names & undeclared_in(data))
+
+
 def applies_to_qubits(name: str, data: bytes) -> bool:
     """Whether a gate that the text does not declare is given both arguments and an operand."""
     code, word = NOT_CODE.sub(b" ", data), name.encode()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Iterator, Sequence
 
 from ...circuit.circuit import Circuit, Register
@@ -62,7 +63,7 @@ class LinesReader:
         if options.inputs == "zero":
             zeros = []
         wanted = ("zero", zeros), ("discard", self.garbage)
-        flags = [self.flag(option, names) for option, names in wanted if not set(names) <= self.given(option)]
+        flags = [_flag(option, names) for option, names in wanted if not set(names) <= self.given(option)]
         if flags:
             said.append(f"its header's constant inputs and garbage outputs are not applied. {' '.join(flags)} would.")
         if ones:
@@ -71,15 +72,8 @@ class LinesReader:
 
     def given(self, option: str) -> set[str]:
         """The lines that a flag names."""
-        words = set(getattr(self.builder.options, option, ()))
-        return {name for name in self.declared if self.spelt(name) in words or f"{name}[0]" in words}
-
-    def flag(self, option: str, names: Sequence[str]) -> str:
-        return f"--{option} {','.join(map(self.spelt, names))}"
-
-    def spelt(self, name: str) -> str:
-        """A line as a flag names it. One that is no plain word, such as 3 or a', goes by its number."""
-        return name if name.isascii() and name.isidentifier() else str(self.declared[name])
+        words = set(getattr(self.builder.options, option))
+        return {name for name in self.declared if _spelt(name) in words or f"{name}[0]" in words}
 
     def statements(self) -> Iterator[tuple[int, list[str]]]:
         for number, line in enumerate(self.text.data.decode().split("\n"), 1):
@@ -149,6 +143,15 @@ class LinesReader:
             self.parts.append((block, wires))
         else:
             self.builder.apply(block, wires)
+
+
+def _flag(option: str, names: Sequence[str]) -> str:
+    return f"--{option} {shlex.quote(','.join(map(_spelt, names)))}"
+
+
+def _spelt(name: str) -> str:
+    """In a flag, a bare number would count the lines from 0."""
+    return f"{name}[0]" if name.isdecimal() else name
 
 
 def _numbered(names: Sequence[str]) -> dict[str, int]:

@@ -31,6 +31,21 @@ def test_a_qubit_that_the_list_leaves_out_is_idle():
     assert qcheck.check(original, mapped(["q[2]", "", "", "q[0]"], "cx q[0], q[3];"), exact=True)
 
 
+def test_the_original_may_have_a_layout_of_its_own():
+    original = "OPENQASM 2.0;\n// i 1 2 0\n// o 2 1 0\nqreg q[3]; h q[0]; cx q[0], q[1]; t q[1]; cx q[1], q[2];"
+    assert qcheck.check(original, mapped(["q[2]", "", "q[1]", "q[0]"]), exact=True)
+
+
+def test_the_swap_mapper_lists_where_the_qubits_end():
+    body = BODY + "cx q[0], q[1]; cx q[1], q[0]; cx q[0], q[1];"
+    assert qcheck.check(ORIGINAL, mapped(["", "a[1]", "a[0]", "z[0]"], body, gap="\n"))
+    assert not qcheck.check(ORIGINAL, mapped(["", "a[0]", "a[1]", "z[0]"], body, gap="\n"))
+
+
+def test_a_double_spaced_file_keeps_its_layout():
+    assert qcheck.check(ORIGINAL, mapped(["a[1]", "", "a[0]", "z[0]"]).replace("\n", "\r\r\n"))
+
+
 def test_two_mapped_circuits_compare():
     other = mapped(["z[0]", "a[0]", "a[1]", ""], "h q[0]; cx q[0], q[1]; t q[1]; cx q[1], q[2];")
     assert qcheck.check(mapped(["a[1]", "", "a[0]", "z[0]"]), other, exact=True)
