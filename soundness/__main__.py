@@ -17,11 +17,11 @@ ROOT = Path(__file__).parents[1]
 if not any(ROOT.glob("qcheck/native/_c.*so")):
     sys.path[:] = [*(entry for entry in sys.path if Path(entry).resolve() != ROOT.resolve()), str(ROOT)]
 
-from . import campaign, families  # noqa: E402
+from . import campaign, families, interference  # noqa: E402
 
 
 def replay(arguments: argparse.Namespace, number: int) -> int:
-    family, cases = families.group(arguments.seed, number // families.GROUP, arguments.family)
+    family, cases = families.group(arguments.seed, number // families.GROUP, arguments.only)
     case = cases[number % families.GROUP]
     if arguments.shrink:
         case = campaign.shrunk(case)
@@ -41,7 +41,9 @@ def main() -> int:
     parser.add_argument("--cases", type=int, default=2000, metavar="N")
     parser.add_argument("--seed", type=int, default=0, metavar="S")
     parser.add_argument("--jobs", type=int, default=1, metavar="J", help="processes")
-    parser.add_argument("--family", choices=families.FAMILIES, help="only cases of this kind")
+    only = parser.add_mutually_exclusive_group()
+    only.add_argument("--family", dest="only", choices=families.FAMILIES, help="only cases of this kind")
+    only.add_argument("--stage", dest="only", choices=interference.STAGES, help="only this stage, alone and first")
     parser.add_argument("--first", action="store_true", help="stop at the first disagreement")
     parser.add_argument("--undecided", action="store_true", help="list the undecided cases too")
     parser.add_argument("--replay", type=int, nargs="+", metavar="CASE", help="run only the cases with these numbers")
@@ -54,9 +56,9 @@ def main() -> int:
         return max([replay(arguments, number) for number in arguments.replay])
 
     start, outcomes = time.monotonic(), []
-    for outcome in campaign.run(arguments.seed, arguments.cases, arguments.jobs, arguments.family):
+    for outcome in campaign.run(arguments.seed, arguments.cases, arguments.jobs, arguments.only):
         outcomes.append(outcome)
-        label = f"case {outcome.number} ({outcome.family}, {outcome.rail})"
+        label = f"case {outcome.number} ({outcome.family}, {outcome.setting})"
         for kind, detail in outcome.complaints:
             print(f"{label}: {kind}: {detail}", flush=True)
         if arguments.undecided and outcome.verdict == "undecided":

@@ -17,26 +17,33 @@ from .case import Case
 from .families import GROUP, group
 from .judge import Complaint, judge
 from .program import Op, Program
+from .question import Question
+from .relatives import asymmetries, untrue_mutants
 from .write import Style
 
 
 class Outcome(NamedTuple):
     number: int
     family: str
-    verdict: str  # or "crash"
-    rail: str  # the --method, or "exact"
+    verdict: str  # or "error"
+    setting: str  # the --method, "exact", or the promoted stage
     method: str  # that decided
     limit: str  # that struck, and where
     complaints: list[Complaint]
 
 
 def examine(case: Case) -> tuple[Any, list[Complaint]]:
-    """The result, or None after a crash, and what is wrong with it. Every case is valid, so a refusal is wrong too."""
+    """The result, or None if there is none, and what is wrong with it. Only flags that make no sense may be refused."""
     try:
         result = case.run()
-        return result, judge(case, result)
+        complaints = judge(case, result)
+        if case.mirrored:
+            complaints += asymmetries(case, result)
+        if case.mutants and result:
+            complaints += untrue_mutants(case)
+        return result, complaints
     except qcheck.InputError as error:
-        return None, [Complaint("refused", str(error).splitlines()[0])]
+        return None, [] if Question(case).senseless else [Complaint("refused", str(error).splitlines()[0])]
     except Exception as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
         return None, [Complaint(f"crash: {type(error).__name__} in {place.name}", str(error))]
@@ -75,9 +82,11 @@ def run_group(seed: int, cases: int, only: str | None, number: int, apart: bool 
     outcomes = []
     for index, case in enumerate(members[: cases - number * GROUP], number * GROUP):
         result, complaints = examine_apart(case) if apart else examine(case)
-        verdict, method = (result.verdict, result.method or "") if result is not None else ("crash", "")
-        rail = "exact" if case.options.get("exact") else case.options.get("method", "auto")
-        outcomes.append(Outcome(index, family, verdict, rail, method, _limit(result), complaints))
+        verdict, method = (result.verdict, result.method or "") if result is not None else ("error", "")
+        setting = "exact" if case.options.get("exact") else case.options.get("method", "auto")
+        if case.stage:
+            setting = f"{case.stage} {'alone' if case.alone else 'first'}"
+        outcomes.append(Outcome(index, family, verdict, setting, method, _limit(result), complaints))
     return outcomes
 
 
@@ -98,13 +107,13 @@ def run(seed: int, cases: int, jobs: int = 1, only: str | None = None) -> Iterat
 
 
 def summary(outcomes: list[Outcome]) -> str:
-    verdicts = ("equivalent", "not_equivalent", "undecided", "crash")
+    verdicts = ("equivalent", "not_equivalent", "undecided", "error")
     lines = []
-    for field in "family", "rail":
+    for field in "family", "setting":
         counts = Counter((getattr(outcome, field), outcome.verdict) for outcome in outcomes)
-        lines.append(f"{field:14}" + "".join(f"{verdict:>16}" for verdict in verdicts))
+        lines.append(f"{field:24}" + "".join(f"{verdict:>16}" for verdict in verdicts))
         for name in sorted({name for name, _ in counts}):
-            lines.append(f"{name:14}" + "".join(f"{counts[name, verdict]:16,}" for verdict in verdicts))
+            lines.append(f"{name:24}" + "".join(f"{counts[name, verdict]:16,}" for verdict in verdicts))
         lines.append("")
     tallies = {
         "Decided by": Counter(outcome.method for outcome in outcomes if outcome.method),
@@ -119,7 +128,7 @@ def summary(outcomes: list[Outcome]) -> str:
 
 def _symptom(case: Case) -> str:
     result, complaints = examine_apart(case)
-    return complaints[0].kind if complaints else result.verdict
+    return complaints[0].kind if complaints else getattr(result, "verdict", "error")
 
 
 def shrunk(case: Case) -> Case:
@@ -136,7 +145,7 @@ def _smaller(case: Case) -> Iterator[Case]:
     if plain != case.styles:
         yield case._replace(styles=(plain[0], plain[1]))
     for name in sorted(case.options.keys() - {"initial_layout", "final_layout", "method", "exact", "timeout"}):
-        yield case._replace(options={key: value for key, value in case.options.items() if key != name})
+        yield case.without(name)
     if case.framed:
         return
     a, b = case.programs

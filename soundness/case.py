@@ -10,7 +10,7 @@ from qiskit import qpy
 
 import qcheck
 
-from .interference import shuffled_stages, simulated_clock, unexplained
+from .interference import promoted_stage, shuffled_stages, simulated_clock, unexplained
 from .program import Op, Program
 from .write import Style, source_of
 
@@ -24,10 +24,20 @@ class Case(NamedTuple):
     framed: tuple[Program, Program] | None = None  # wider programs at the same distance, handed over instead
     ticks: int = 0  # if set, the time runs out after this many looks at the clock
     shuffle: int = 0  # if set, the seed of another order for the stages
+    stage: str = ""  # if set, the name of the stage that goes first
+    alone: bool = False  # and no other follows it
     explained: bool = True
+    mirrored: bool = False  # it is checked again with the two sides exchanged
+    mutants: int = 0  # if the pair passes, this many of its mutants are checked too
 
     def with_options(self, **options: Any) -> Case:
         return self._replace(options=self.options | options)
+
+    def without(self, *names: str) -> Case:
+        return self._replace(options={name: value for name, value in self.options.items() if name not in names})
+
+    def undisturbed(self) -> Case:
+        return self._replace(ticks=0, shuffle=0, stage="", alone=False)
 
     def sources(self) -> list[Any]:
         programs = self.framed or [_fanned(program, self.fan) for program in self.programs]
@@ -40,6 +50,8 @@ class Case(NamedTuple):
                 stack.enter_context(unexplained())
             if self.shuffle:
                 stack.enter_context(shuffled_stages(self.shuffle))
+            if self.stage:
+                stack.enter_context(promoted_stage(self.stage, self.alone))
             return qcheck.check(*self.sources(), **self.options | limit)
 
     def save(self, folder: Path, stem: str) -> str:

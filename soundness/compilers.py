@@ -1,29 +1,34 @@
-"""Rewrites by Qiskit, TKET and PyZX. None is trusted: the oracle looks only at what comes out."""
+"""Rewrites by Qiskit, TKET, PyZX and pyqasm. None is trusted: the oracle looks only at what comes out."""
 
 from __future__ import annotations
 
+import logging
 import math
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import groupby
 from random import Random
 from typing import Any
 
+import pyqasm
 import pytket
 import pyzx
+from openqasm3 import ast
 from pytket import passes
 from pytket.architecture import Architecture
 from pytket.predicates import CompilationUnit
 from qiskit.transpiler import CouplingMap, generate_preset_pass_manager
 
-from .program import Op, Program, value_of
+from .program import Op, Program, value_of, walk
 from .write import Style, fits_qiskit, to_qasm, to_qiskit
 
 BASES = (("rz", "sx", "x", "cx"), ("rz", "sx", "x", "ecr"), ("rz", "rx", "cz"), ("u", "cx"), ("rx", "ry", "rxx"))
 PLAIN = ("h", "x", "z", "s", "sdg", "t", "tdg", "rz", "cx", "cz")  # which all three compilers read
 TKET_NAMES = {name: getattr(pytket.OpType, name.upper() if name[0] == "c" else name.title()) for name in PLAIN}
 TKET_NAMES |= {"rx": pytket.OpType.Rx, "swap": pytket.OpType.SWAP}
+NOT_IN_PYQASM = ("r", "dcx", "ccz", "rzx", "xx_minus_yy")
 TKET_PASSES = {
     "FullPeepholeOptimise": passes.FullPeepholeOptimise,
     "CliffordSimp": passes.CliffordSimp,
@@ -147,6 +152,41 @@ def _from_pyzx(gate: Any) -> Op:
     return Op({"HAD": "h", "CNOT": "cx", "CZ": "cz"}[gate.name], wires)
 
 
+def by_pyqasm(random: Random, program: Program, spare: int) -> tuple[Program, str]:
+    """Some of its rules are wrong, which makes for faults that nobody planted. Gates that it lacks stay."""
+    ops: list[Op] = []
+    digits = _digits(random)
+    for known, run in groupby(program.ops, lambda op: all(each.name not in NOT_IN_PYQASM for each in walk([op]))):
+        piece = Program(program.width, tuple(run))
+        ops += _unrolled(piece, digits) if known else piece.ops
+    return program.with_ops(ops), "pyqasm"
+
+
+def _unrolled(program: Program, digits: int) -> Sequence[Op]:
+    limit = getattr(sys, "tracebacklimit", None)
+    logging.disable()
+    try:
+        module = pyqasm.loads(to_qasm(program, Style("qasm3")))
+        module.unroll()
+    except pyqasm.PyQasmError:
+        return program.ops
+    finally:  # it logs each refusal, and turns tracebacks off
+        logging.disable(logging.NOTSET)
+        sys.tracebacklimit = limit
+    steps = [step for step in module.unrolled_ast.statements if isinstance(step, ast.QuantumGate | ast.QuantumPhase)]
+    return [_from_pyqasm(step, digits) for step in steps]
+
+
+def _from_pyqasm(step: Any, digits: int) -> Op:
+    controls: tuple[int, ...] = ()
+    for modifier in step.modifiers:
+        controls += ({"ctrl": 1, "negctrl": 0}[modifier.modifier.name],) * getattr(modifier.argument, "value", 1)
+    wires = tuple(qubit.indices[0][0].value for qubit in step.qubits)
+    if isinstance(step, ast.QuantumPhase):
+        return Op("gphase", wires[: len(controls)], (_written(step.argument.value, digits),), controls)
+    return Op(step.name.name, wires, tuple(_written(angle.value, digits) for angle in step.arguments), controls)
+
+
 Compiler = Callable[[Random, Program, int], tuple[Program, str]]
 
 
@@ -154,7 +194,9 @@ def compiled(random: Random, program: Program, spare: int) -> tuple[Program, str
     """The program through one compiler, which may route it over `spare` more wires."""
     if not fits_qiskit(program):
         return program, "copy"
-    compiler = by_qiskit if program.parameters else random.choice((by_qiskit, by_qiskit, by_tket, by_pyzx))
+    compiler = (
+        by_qiskit if program.parameters else random.choices((by_qiskit, by_tket, by_pyzx, by_pyqasm), (4, 2, 2, 1))[0]
+    )
     if program.unitary or (compiler is by_qiskit and not any(op.condition for op in program.ops)):
         return compiler(random, program, spare)
     return _piecewise(random, program, compiler)

@@ -2,25 +2,23 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import cycle, islice
 from random import Random
 from typing import Any
 
-from . import weak
+from . import interfaces, weak
 from .case import Case
-from .circuits import ANGLES, GATE_SETS, Maker, damaged
+from .circuits import ANGLES, GATE_SETS, Maker, damaged, dyadic, symbolic
 from .compilers import compiled
-from .oracle import Oracle
+from .dressing import dressed
+from .interference import STAGES
 from .program import Program
 from .rewrites import around_measurements, padded, routed, with_ancilla
-from .write import Style
 
 GROUP = 10
-MOST_WIRINGS = 100  # that the oracle is asked to try for one case, and a third of that for channels
 
-Pair = tuple[Program, Program, str]
+Family = Callable[[Random], Iterator[Case]]
 
 
 def _maker(random: Random) -> Maker:
@@ -50,13 +48,18 @@ def _variants(random: Random, maker: Maker, original: Program, spare: int) -> It
             story += ", " + fault
         if second.width <= 4 and (second.placed or second.width == first.width) and random.random() < 0.1:
             first, story = routed(random, first, random.randint(0, 1)), story + ", original routed"
-        yield _dressed(random, first, second, story)
+        yield dressed(random, first, second, story)
 
 
 def unitary(random: Random) -> Iterator[Case]:
     maker, width = _maker(random), random.choice((1, 2, 2, 3, 3, 3, 4, 4, 5, 6))
     spare = random.choice((0, 0, 1, 2, 3)) if width < 4 else int(width == 4)
     return _variants(random, maker, maker.unitary(width, random.randint(1, 4 + 3 * width)), min(spare, 5 - width + 1))
+
+
+def with_parameters(random: Random) -> Iterator[Case]:
+    maker, width = Maker(random, GATE_SETS["rotations"], symbolic), random.randint(1, 3)
+    return _variants(random, maker, maker.unitary(width, random.randint(2, 8)), random.randint(0, 1))
 
 
 def measured(random: Random) -> Iterator[Case]:
@@ -69,66 +72,13 @@ def dynamic(random: Random) -> Iterator[Case]:
     return _variants(random, maker, maker.dynamic(width, random.randint(1, 6)), random.randint(0, 3 - width))
 
 
-def _meaning(random: Random, first: Program, second: Program) -> dict[str, Any]:
-    measures = first.measures or second.measures
-    chances = {
-        "strict_phase": 0.15,
-        "clean_ancillas": 0.35 if first.width != second.width else 0.02,
-        "ignore_unmeasured": 0.25 * measures,
-    }
-    options: dict[str, Any] = {name: True for name, chance in chances.items() if random.random() < chance}
-    if measures and "ignore_unmeasured" not in options and random.random() < 0.15:
-        options["ignore_measurements"] = True
-    if random.random() < 0.12:
-        options["inputs"] = "zero"
-    if random.random() < 0.2:
-        options["tolerance"] = float(f"{10 ** random.uniform(-10, 0.25):.2g}")
-    return options
-
-
-def _dressed(random: Random, first: Program, second: Program, story: str) -> Case:
-    """Chooses the options, how the layout is told, which side is which, and the forms of the files."""
-    options = _meaning(random, first, second)
-    flipped = random.random() < 0.2
-    telling = random.choice(("comments",) * 4 + ("flags", "flags", "nothing", "initial", "final"))
-    if second.placed and not first.placed:
-        if telling == "flags" and (not flipped or second.width > first.width):
-            options |= {"initial_layout": second.initial, "final_layout": second.final}
-            second = second._replace(initial=None, final=None)
-        elif telling != "comments" and telling != "flags":
-            second = second._replace(
-                initial=second.initial if telling == "initial" else None,
-                final=second.final if telling == "final" else None,
-            )
-    if random.random() < (0.7 if telling in ("nothing", "initial", "final") else 0.03):
-        options["layout"] = "infer"
-    forms = [random.choice(("qasm2", "qasm2", "qasm2", "qasm3", "qasm3", "qiskit")) for _ in range(2)]
-    if not flipped and second.width >= first.width and random.random() < 0.1:
-        forms[1] = "physical"
-    styles = Style(forms[0]), Style(forms[1])
-    if first.width == second.width > 1 and {*forms} <= {"qasm2", "qasm3"} and random.random() < 0.3:
-        split = random.randrange(1, first.width)
-        reverse = not (first.placed or second.placed or {"initial_layout", "layout"} & options.keys() or first.bits)
-        styles = Style(forms[0], split), Style(forms[1], split, reverse)
-    case = Case((second, first) if flipped else (first, second), options, styles, story + ", flipped" * flipped)
-    if "layout" in options and _wirings(Oracle(case)) > MOST_WIRINGS:
-        del options["layout"]
-    return case
-
-
-def _wirings(oracle: Oracle) -> int:
-    layouts = math.perm(oracle.programs[oracle.owner].width, oracle.qubits)
-    orders = math.prod(math.factorial(program.width - oracle.qubits) for program in oracle.programs)
-    return int(layouts ** (oracle.open_input + oracle.open_output) * orders * (1 if oracle.unitary else 3))
-
-
-def _on_a_rail(random: Random, case: Case) -> Case:
+def _with_a_method(random: Random, case: Case) -> Case:
     """Counting cannot settle most long circuits with decimal angles, so it gets few of those, and little time."""
     programs = case.framed or case.programs
     rational = all(p.rational for p in programs) and all(style.form != "qiskit" for style in case.styles)
     short = sum(len(program.ops) for program in programs) < 25
     method = random.choices(("auto", "peel", "sop"), (2, 1, 1.5 if rational else 0.7 if short else 0.1))[0]
-    method = "auto" if case.shuffle and method == "sop" else method
+    method = "auto" if case.stage or (case.shuffle and method == "sop") else method
     options: dict[str, Any] = {"method": method} if method != "auto" else {}
     if method != "peel":
         if "tolerance" not in case.options and random.random() < (0.25 if rational else 0.02 * short):
@@ -156,13 +106,39 @@ def shuffled(random: Random) -> Iterator[Case]:
             yield case._replace(shuffle=random.randrange(1, 10**6))
 
 
-Family = Callable[[Random], Iterator[Case]]
+def on_gates(name: str) -> Family:
+    """Like `unitary`, with the gates of one of GATE_SETS and multiples of pi."""
+
+    def family(random: Random) -> Iterator[Case]:
+        maker, width = Maker(random, GATE_SETS[name], dyadic), random.randint(2, 5)
+        return _variants(random, maker, maker.unitary(width, random.randint(2, 3 * width)), int(width < 5))
+
+    return family
+
+
+# For a stage's name, the families whose pairs it is made for. They supply two thirds of its cases.
+SUITED: dict[str, tuple[Family, ...]] = {
+    "counting": (on_gates("clifford+t"), on_gates("reversible")),
+    "trying values": (with_parameters,),
+}
+
+
+def promoted(random: Random, stage: str | None = None) -> Iterator[Case]:
+    """One stage of the schedule goes first, and in every other case alone."""
+    stage = stage or random.choice(STAGES)
+    general = unitary, unitary, measured, dynamic, interfaces.disguised, interfaces.gadgets, weak.threshold, weak.hidden
+    families = SUITED[stage] if stage in SUITED and random.random() < 2 / 3 else general
+    for alone, case in zip(cycle((True, False)), random.choice(families)(random)):
+        yield case._replace(stage=stage, alone=alone)
+
+
 SHARES: dict[Family, float] = {
     unitary: 8,
     measured: 3,
     dynamic: 3,
     limited: 1,
-    shuffled: 3,
+    shuffled: 2,
+    promoted: 5,
     weak.threshold: 2,
     weak.accumulation: 1,
     weak.many_controls: 1,
@@ -170,16 +146,24 @@ SHARES: dict[Family, float] = {
     weak.snapping: 1,
     weak.wide: 1,
     weak.unplaced: 0.3,
+    interfaces.disguised: 4,
+    interfaces.crossed: 1.5,
+    interfaces.gadgets: 2,
+    interfaces.rounding: 1,
+    interfaces.mutated: 0.7,
 }
 ALWAYS_EXPLAINED = (limited, weak.many_controls, weak.hidden, weak.wide, weak.unplaced)
 FAMILIES = {family.__name__: family for family in SHARES}
 
 
 def group(seed: int, number: int, only: str | None = None) -> tuple[str, list[Case]]:
-    """The family and the cases of one group. They depend on nothing but the arguments."""
+    """The family and the cases of one group. `only` names a family, or a stage to promote."""
     random = Random(f"{seed}/{number}")
-    family = FAMILIES[only] if only else random.choices(list(SHARES), list(SHARES.values()))[0]
-    cases = [_on_a_rail(random, case) for case in islice(family(random), GROUP)]
+    family = FAMILIES.get(only, promoted) if only else random.choices(list(SHARES), list(SHARES.values()))[0]
+    made = promoted(random, only) if only in STAGES else family(random)
+    cases = [_with_a_method(random, case) for case in islice(made, GROUP)]
     if family not in ALWAYS_EXPLAINED:
         cases = [case._replace(explained=place % 4 == 0) for place, case in enumerate(cases)]
+    if family is not limited:
+        cases[-1] = cases[-1]._replace(mirrored=True)
     return family.__name__, cases

@@ -11,10 +11,12 @@ from typing import Any
 from unittest import mock
 
 from qcheck.decide import simulating
+from qcheck.decide.methods import method
 from qcheck.decide.schedule import SCHEDULE
-from qcheck.decide.stage import Effort
+from qcheck.decide.stage import Effort, Stage, Task
 from qcheck.native.peel import Reach
 
+STAGES = tuple(dict.fromkeys(stage.name for stage in SCHEDULE))
 TICK = 1000.0
 REACHES = (Reach(widest=2), Reach(widest=4), Reach(widest=14), Reach(bond=2), Reach(bond=4), Reach(bond=64))
 
@@ -38,6 +40,30 @@ def shuffled_stages(seed: int) -> Iterator[None]:
 
     shuffled = (*quick, *SCHEDULE[len(quick) :])
     with mock.patch("qcheck.layout.fits.SCHEDULE", shuffled), mock.patch.object(simulating, "_observe", cramped):
+        yield
+
+
+@contextmanager
+def promoted_stage(name: str, alone: bool) -> Iterator[None]:
+    """The rows of that name go first, so that no other decides before they can be wrong.
+
+    When they are `alone`, the others only serve the parts that they pose.
+    """
+
+    def promoted(stage: Stage) -> Stage:
+        applies = (lambda _: True) if isinstance(stage.run, method) else stage.applies  # a method takes any comparison
+        return stage._replace(effort=Effort.GLANCE if stage is own[0] else stage.effort, applies=applies)
+
+    def helping(stage: Stage) -> Stage:
+        def applies(task: Task) -> bool:
+            return task.schedule is not schedule and stage.applies(task)
+
+        return stage._replace(applies=applies) if alone else stage
+
+    own = [stage for stage in SCHEDULE if stage.name == name]
+    rows = [*map(promoted, own), *(helping(stage) for stage in SCHEDULE if stage.name != name)]
+    schedule = sorted(rows, key=lambda stage: stage.effort)
+    with mock.patch("qcheck.layout.fits.SCHEDULE", schedule):
         yield
 
 

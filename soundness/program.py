@@ -20,6 +20,8 @@ STANDARD |= {"c3x": library.C3XGate(), "c4x": library.C4XGate(), "gphase": libra
 # name -> (wires, angles). U is OpenQASM 3's, which has a global phase.
 SHAPES = {name: (gate.num_qubits, len(gate.params)) for name, gate in STANDARD.items()} | {"U": (1, 3)}
 
+Registers = tuple[tuple[str, int], ...]  # (name, size)
+
 _RATIONAL = re.compile(r"0|-?(\d+\*)?pi(/\d{1,5})?")
 
 
@@ -54,6 +56,11 @@ class Program(NamedTuple):
     bits: int = 0
     initial: tuple[int, ...] | None = None
     final: tuple[int, ...] | None = None
+    declared_bits: Registers = ()  # if not the one register c
+
+    @property
+    def bit_registers(self) -> Registers:
+        return self.declared_bits or (("c", self.bits),) * bool(self.bits)
 
     @property
     def unitary(self) -> bool:
@@ -79,6 +86,10 @@ class Program(NamedTuple):
 
     def with_ops(self, ops: Sequence[Op]) -> Program:
         return self._replace(ops=tuple(ops))
+
+
+def members(registers: Registers) -> list[str]:
+    return [f"{name}[{index}]" for name, size in registers for index in range(size)]
 
 
 def walk(ops: Sequence[Op]) -> Iterator[Op]:

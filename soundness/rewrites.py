@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from random import Random
 
 from .circuits import Maker
@@ -10,6 +11,37 @@ from .program import Op, Program, inverse
 
 def swap(random: Random, a: int, b: int) -> list[Op]:
     return random.choice(([Op("swap", (a, b))], [Op("cx", (a, b)), Op("cx", (b, a)), Op("cx", (a, b))]))
+
+
+def network(random: Random, ends: Sequence[int]) -> list[Op]:
+    """CNOTs that take each wire w to ends[w] with no swap in sight: a few at random, and elimination for the rest."""
+    width = len(ends)
+    wanted = [1 << wire for wire in ends]  # the sum of the outputs that each wire holds
+    steps: list[Op] = []
+
+    def add(source: int, target: int) -> None:
+        wanted[target] ^= wanted[source]
+        steps.append(Op("cx", (source, target)))
+
+    for _ in range(random.randint(0, width + 1) * (width > 1)):
+        add(*random.sample(range(width), 2))
+    waiting = random.sample(range(width), width)
+    while waiting:
+        wire = waiting.pop()
+        if not wanted[wire] >> wire & 1:
+            add(next(other for other in waiting if wanted[other] >> wire & 1), wire)
+        for other in range(width):
+            if other != wire and wanted[other] >> wire & 1:
+                add(wire, other)
+    return steps
+
+
+def with_bits_moved(program: Program, bits: Sequence[int]) -> Program:
+    def moved(op: Op) -> Op:
+        condition = tuple(sorted((bits[bit], value) for bit, value in op.condition))
+        return op._replace(bit=bits[op.bit] if op.name == "measure" else -1, condition=condition)
+
+    return program.with_ops([moved(op) for op in program.ops])
 
 
 def routed(random: Random, program: Program, spare: int) -> Program:
@@ -25,7 +57,7 @@ def routed(random: Random, program: Program, spare: int) -> Program:
             wires[a], wires[b] = wires[b], wires[a]
         ops.append(op.moved(wires))
     final = tuple(wires[wire] for wire in program.final or range(program.width))
-    return Program(width, tuple(ops), program.bits, initial, final)
+    return program._replace(width=width, ops=tuple(ops), initial=initial, final=final)
 
 
 def with_ancilla(random: Random, program: Program) -> Program:

@@ -13,76 +13,12 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import NamedTuple, NoReturn
+from typing import NoReturn
+
+from .edits import EDITS, Edit
 
 ROOT = Path(__file__).parents[1]
 COPIED = ("qcheck", "csrc", "grammars", "soundness", "setup.py", "pyproject.toml", "README.md")
-
-
-class Edit(NamedTuple):
-    name: str
-    file: str
-    old: str
-    new: str
-
-
-EDITS = (
-    Edit(
-        "reduction: the rule for i has the wrong sign",
-        "csrc/sop/rules.c",
-        "qc_polynomial_add_product(p, qc_quarter_turns(p->ring, 3), 0, &r->q);",
-        "qc_polynomial_add_product(p, qc_quarter_turns(p->ring, 1), 0, &r->q);",
-    ),
-    Edit("reduction: a substitution loses its constant", "csrc/sop/rules.c", "q->one = quarters >= 2;", "q->one = 0;"),
-    Edit(
-        "cancelling: a clean ancilla's input is ignored",
-        "csrc/sop/cancel.c",
-        "if (!at_output) return !(changed & QC_ZERO_INPUT);",
-        "if (!at_output) return true;",
-    ),
-    Edit(
-        "bound: what a split throws away is not counted",
-        "csrc/peel/move.c",
-        "peel->lost += rounding + loss;",
-        "peel->lost += rounding;",
-    ),
-    Edit(
-        "bound: the arcs of separate groups do not add",
-        "csrc/peel/close.c",
-        "total.length += v.arc.length,",
-        "total.length = fmax(total.length, v.arc.length),",
-    ),
-    Edit(
-        "bound: the gaps of snapped angles are not counted",
-        "qcheck/sop/overlap.py",
-        "return min((high + gap) * (1 + 2**-50), 2.0)",
-        "return min(high * (1 + 2**-50), 2.0)",
-    ),
-    Edit(
-        "bound: a trace near 1 is taken for a small distance",
-        "qcheck/sop/overlap.py",
-        "(0 if only_phase else free_inputs)",
-        "0",
-    ),
-    Edit(
-        "layout: the output permutation is inverted",
-        "qcheck/circuit/ops.py",
-        "        left = dict(sources)\n",
-        "        left = {source: wire for wire, source in sources.items()}\n",
-    ),
-    Edit(
-        "layout: extra wires are always clean",
-        "qcheck/question/question.py",
-        "self.everything or self.all_extra or wire in self.extra[side]",
-        "True",
-    ),
-    Edit(
-        "layout: one failing guess refutes them all",
-        "qcheck/layout/search.py",
-        "floor_over_layouts(self._fits, effort))",
-        "Floor(0.0, self.best.bounds.verdict == Verdict.NOT_EQUIVALENT))",
-    ),
-)
 
 
 def _stop(message: str) -> NoReturn:
@@ -110,8 +46,8 @@ def _build(tree: Path) -> None:
         _stop(f"The copy does not build:\n{built.stderr}")
 
 
-def _first_disagreement(tree: Path, options: list[str]) -> str | None:
-    run = _python(tree, "-m", "soundness", "--first", *options)
+def _first_disagreement(tree: Path, options: list[str], focus: str) -> str | None:
+    run = _python(tree, "-m", "soundness", "--first", *options, *filter(None, [focus]))
     if not re.search(r"cases, \d+ with a disagreement", run.stdout):
         _stop(f"The campaign did not finish:\n{run.stderr}")
     return run.stdout.splitlines()[0] if run.returncode else None
@@ -138,15 +74,16 @@ def main() -> int:
             else:
                 shutil.copy(ROOT / name, tree)
         _build(tree)
-        if found := _first_disagreement(tree, options):
-            _stop(f"The untouched copy already fails, so an edit would show nothing: {found}")
+        for focus in dict.fromkeys(edit.focus for edit in edits):
+            if found := _first_disagreement(tree, options, focus):
+                _stop(f"The untouched copy already fails, so an edit would show nothing: {focus} {found}")
         for edit, text in zip(edits, texts, strict=True):
             path = tree / edit.file
             before = path.read_bytes()
             path.write_text(text, encoding="utf-8")
             if path.suffix == ".c":
                 _build(tree)
-            found = _first_disagreement(tree, options)
+            found = _first_disagreement(tree, options, edit.focus)
             path.write_bytes(before)
             missed += not found
             print(f"{'caught' if found else 'MISSED'}  {edit.name}\n        {found or ''}", flush=True)

@@ -12,7 +12,7 @@ from .circuits import GATE_SETS, Maker, damaged, decimal, dyadic, large_modulus,
 from .compilers import compiled
 from .oracle import Oracle
 from .program import Op, Program, inverse, value_of
-from .rewrites import padded, routed, swap, with_ancilla
+from .rewrites import network, padded, routed, swap, with_ancilla
 
 
 def _maker(random: Random) -> Maker:
@@ -160,12 +160,22 @@ def wide(random: Random) -> Iterator[Case]:
 
 
 def unplaced(random: Random) -> Iterator[Case]:
-    """Routed copies with too many layouts to try, and none declared. A wrong guess must not become a refutation."""
+    """Routed copies with too many layouts to try, and none declared. A wrong guess must not become a refutation.
+
+    The best layout is at least as good as the one that the copy was made with, whose distance is the small pair's.
+    """
     maker, nothing = _maker(random), Program(1, ())
     while True:
-        original = maker.unitary(random.randint(6, 12), random.randint(3, 40))
-        candidate = routed(random, padded(random, original, maker), random.randint(0, 2))
+        original = maker.unitary(width := random.randint(6, 12), random.randint(3, 40))
+        turn = small_rotation(random, 1, 10 ** random.uniform(-5, -3)) if random.random() < 0.3 else Op("id", (0,))
+        copy = _inserted(random, padded(random, original, maker), [turn.moved([random.randrange(width)])])
+        if random.random() < 0.4:
+            wires, order = random.sample(range(width), 3), random.sample(range(3), 3)
+            moves = {wire: wires[end] for wire, end in zip(wires, order, strict=True)}
+            copy = copy.with_ops([*copy.ops, *(op.moved(wires) for op in network(random, order))])
+            copy = copy._replace(final=tuple(moves.get(wire, wire) for wire in range(width)))
+        candidate = routed(random, copy, random.randint(0, 2))
         initial, final = random.choice(((None, None), (None, None), (candidate.initial, None), (None, candidate.final)))
-        yield Case(
-            (nothing, nothing), {"layout": "infer"}, framed=(original, candidate._replace(initial=initial, final=final))
-        )
+        options = {"layout": "infer"} | ({"tolerance": 1e-3} if turn.angles else {})
+        framed = original, candidate._replace(initial=initial, final=final)
+        yield Case((nothing, nothing.with_ops([turn])), options, framed=framed)

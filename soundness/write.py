@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
-from qiskit import QuantumCircuit
+from qiskit import AncillaRegister, ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import Parameter, library
 
-from .program import PARAMETERS, Op, Program, qiskit_gate, value_of, walk
+from .program import PARAMETERS, Op, Program, Registers, members, qiskit_gate, value_of, walk
 
 SYMBOLS = {name: Parameter(name) for name in PARAMETERS}
 
@@ -20,12 +20,21 @@ class Style(NamedTuple):
     form: str = "qasm2"  # or "qasm3", "physical" or "qiskit"
     split: int = 0  # the wires from here on form a second register
     reverse: bool = False  # which is declared first
+    names: tuple[str, str] = ("q", "w")  # of the two registers
+    ancillas: bool = False  # in Qiskit, the second is an AncillaRegister
+
+    def registers(self, width: int) -> Registers:
+        if self.form == "physical":
+            return ()
+        first, second = self.names
+        return ((first, self.split), (second, width - self.split)) if self.split else ((first, width),)
+
+    def is_object(self, program: Program) -> bool:
+        return self.form == "qiskit" and not program.placed and fits_qiskit(program)
 
 
 def source_of(program: Program, style: Style) -> Any:
-    if style.form == "qiskit" and not program.placed and fits_qiskit(program):
-        return to_qiskit(program, annotated=True)
-    return to_qasm(program, style)
+    return to_qiskit(program, True, style) if style.is_object(program) else to_qasm(program, style)
 
 
 def fits_qiskit(program: Program) -> bool:
@@ -36,7 +45,7 @@ def fits_qiskit(program: Program) -> bool:
 
 def _needs_version_3(program: Program) -> bool:
     return bool(program.parameters) or any(
-        op.controls or op.power != 1 or op.name in ("U", "gphase") or 0 < len(op.condition) < program.bits
+        op.controls or op.power != 1 or op.name in ("U", "gphase") or (op.condition and not _whole_test(op, program))
         for op in walk(program.ops)
     )
 
@@ -53,29 +62,33 @@ def to_qasm(program: Program, style: Style) -> str:
     for op in walk(program.ops):
         if op.body and (key := (op.body, len(op.wires) - len(op.controls))) not in defined:
             formals = [f"w{wire}" for wire in range(key[1])]
-            body = " ".join(_statement(inner, formals, defined, modern) for inner in op.body)
+            body = " ".join(_statement(inner, formals, defined) for inner in op.body)
             defined[key] = f"own{len(defined)}"
             lines.append(f"gate {defined[key]} {', '.join(formals)} {{ {body} }}")
 
-    registers = [("q", style.split), ("w", program.width - style.split)] if style.split else [("q", program.width)]
-    names = [f"{name}[{index}]" for name, size in registers for index in range(size)]
-    if style.form == "physical":
-        names, registers = [f"${wire}" for wire in range(program.width)], []
+    registers, bits = style.registers(program.width), members(program.bit_registers)
+    names = members(registers) or [f"${wire}" for wire in range(program.width)]
     for name, size in registers[:: -1 if style.reverse else 1]:
         lines.append(f"qubit[{size}] {name};" if modern else f"qreg {name}[{size}];")
-    if program.bits:
-        lines.append(f"bit[{program.bits}] c;" if modern else f"creg c[{program.bits}];")
+    for name, size in program.bit_registers:
+        lines.append(f"bit[{size}] {name};" if modern else f"creg {name}[{size}];")
     for op in program.ops:
-        lines.append(_conditioned(_statement(op, names, defined, modern), op, program.bits, modern))
+        if op.name != "measure":
+            statement = _statement(op, names, defined)
+        else:
+            wire, bit = names[op.wires[0]], bits[op.bit]
+            statement = f"{bit} = measure {wire};" if modern else f"measure {wire} -> {bit};"
+        if op.condition:
+            test = _whole_test(op, program) or " && ".join("!" * (not v) + bits[bit] for bit, v in op.condition)
+            statement = f"if ({test}) {{ {statement} }}" if modern else f"if ({test}) {statement}"
+        lines.append(statement)
     if style.form == "physical":  # such a file is as wide as the last wire that it names
         lines.append(f"id {names[-1]};")
     return "\n".join(lines) + "\n"
 
 
-def _statement(op: Op, names: Sequence[str], defined: dict[Any, str], modern: bool) -> str:
+def _statement(op: Op, names: Sequence[str], defined: dict[Any, str]) -> str:
     wires = ", ".join(names[wire] for wire in op.wires)
-    if op.name == "measure":
-        return f"c[{op.bit}] = measure {wires};" if modern else f"measure {wires} -> c[{op.bit}];"
     modifiers = "".join("ctrl @ " if value else "negctrl @ " for value in op.controls)
     if len(op.controls) > 1 and all(op.controls):
         modifiers = f"ctrl({len(op.controls)}) @ "
@@ -85,18 +98,23 @@ def _statement(op: Op, names: Sequence[str], defined: dict[Any, str], modern: bo
     return f"{modifiers}{name}{angles} {wires};"
 
 
-def _conditioned(statement: str, op: Op, bits: int, modern: bool) -> str:
-    if not op.condition:
-        return statement
-    if len(op.condition) == bits:
-        test = f"c == {sum(value << bit for bit, value in op.condition)}"
-    else:
-        test = " && ".join(f"{'!' * (not value)}c[{bit}]" for bit, value in op.condition)
-    return f"if ({test}) {{ {statement} }}" if modern else f"if ({test}) {statement}"
+def _whole_test(op: Op, program: Program) -> str | None:
+    """The condition as a comparison of one register, if it is that."""
+    start = 0
+    for name, size in program.bit_registers:
+        if sorted(bit for bit, _ in op.condition) == list(range(start, start + size)):
+            return f"{name} == {sum(value << bit - start for bit, value in op.condition)}"
+        start += size
+    return None
 
 
-def to_qiskit(program: Program, annotated: bool = False) -> Any:
-    circuit = QuantumCircuit(program.width, program.bits) if program.bits else QuantumCircuit(program.width)
+def to_qiskit(program: Program, annotated: bool = False, style: Style | None = None) -> Any:
+    style = style or Style()
+    kinds = QuantumRegister, AncillaRegister if style.ancillas else QuantumRegister
+    circuit = QuantumCircuit(
+        *(kind(size, name) for kind, (name, size) in zip(kinds, style.registers(program.width), strict=False)),
+        *(ClassicalRegister(size, name) for name, size in program.bit_registers),
+    )
     for op in program.ops:
         with ExitStack() as stack:
             for bit, value in op.condition:

@@ -1,0 +1,72 @@
+"""The faults that the sabotage script puts into qcheck, one at a time."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Edit(NamedTuple):
+    name: str
+    file: str
+    old: str
+    new: str
+    focus: str = ""  # --family=NAME or --stage=NAME: the part of the campaign that is to catch it
+
+
+EDITS = (
+    Edit(
+        "reduction: the rule for i has the wrong sign",
+        "csrc/sop/rules.c",
+        "qc_polynomial_add_product(p, qc_quarter_turns(p->ring, 3), 0, &r->q);",
+        "qc_polynomial_add_product(p, qc_quarter_turns(p->ring, 1), 0, &r->q);",
+    ),
+    Edit("reduction: a substitution loses its constant", "csrc/sop/rules.c", "q->one = quarters >= 2;", "q->one = 0;"),
+    Edit(
+        "cancelling: a clean ancilla's input is ignored",
+        "csrc/sop/cancel.c",
+        "if (!at_output) return !(changed & QC_ZERO_INPUT);",
+        "if (!at_output) return true;",
+    ),
+    Edit(
+        "bound: what a split throws away is not counted",
+        "csrc/peel/move.c",
+        "peel->lost += rounding + loss;",
+        "peel->lost += rounding;",
+    ),
+    Edit(
+        "bound: the arcs of separate groups do not add",
+        "csrc/peel/close.c",
+        "total.length += v.arc.length,",
+        "total.length = fmax(total.length, v.arc.length),",
+    ),
+    Edit(
+        "bound: the gaps of snapped angles are not counted",
+        "qcheck/sop/overlap.py",
+        "return min((high + gap) * (1 + 2**-50), 2.0)",
+        "return min(high * (1 + 2**-50), 2.0)",
+    ),
+    Edit(
+        "bound: a trace near 1 is taken for a small distance",
+        "qcheck/sop/overlap.py",
+        "(0 if only_phase else free_inputs)",
+        "0",
+    ),
+    Edit(
+        "layout: the output permutation is inverted",
+        "qcheck/circuit/ops.py",
+        "        left = dict(sources)\n",
+        "        left = {source: wire for wire, source in sources.items()}\n",
+    ),
+    Edit(
+        "layout: extra wires are always clean",
+        "qcheck/question/question.py",
+        "self.everything or self.all_extra or wire in self.extra[side]",
+        "True",
+    ),
+    Edit(
+        "layout: one failing guess refutes them all",
+        "qcheck/layout/search.py",
+        "floor_over_layouts(self._fits, effort))",
+        "Floor(0.0, self.best.bounds.verdict == Verdict.NOT_EQUIVALENT))",
+    ),
+)

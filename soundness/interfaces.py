@@ -1,0 +1,205 @@
+"""Families of cases aimed at the question: which wires and bits pair up, what is fixed, and what is thrown away."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from random import Random
+from typing import Any
+
+from .case import Case
+from .circuits import GATE_SETS, Maker, damaged, decimal, dyadic, small_rotation
+from .dressing import dressed
+from .program import Op, Program
+from .rewrites import network, routed, with_bits_moved
+from .tolerance import ROTATIONS
+
+ONE_LINE = ("h", "x", "s", "t", "cx", "cx", "cx", "cz", "ccx", "swap", "rz", "ry")  # each is one gate to mutate
+
+
+def _maker(random: Random) -> Maker:
+    names = random.choice((ONE_LINE, ONE_LINE, GATE_SETS["rotations"]))
+    return Maker(random, names, random.choice((dyadic, dyadic, decimal)))
+
+
+def _reordered(random: Random, program: Program, spare: int, qubits_too: bool) -> Program:
+    """On more wires, some of which a network of CNOTs permutes at one end, using the qubits on the way."""
+    width, qubits = program.width + spare, program.width
+    moving = range(0 if qubits_too else qubits, width)
+    ends = [*range(moving.start), *random.sample(moving, len(moving))]
+    gates = [op for op in program.ops if op.name != "measure"] if _measures_last(program) else []
+    if random.random() < 0.3:
+        gates = []
+    ops = [*gates, *network(random, ends), *(op.moved(ends) for op in program.ops[len(gates) :])]
+    moved = program._replace(width=width, ops=tuple(ops))
+    return moved._replace(initial=tuple(range(qubits)), final=tuple(ends[:qubits])) if qubits_too else moved
+
+
+def _measures_last(program: Program) -> bool:
+    kinds = [op.name == "measure" for op in program.ops]
+    return kinds == sorted(kinds)
+
+
+def _perhaps_damaged(random: Random, program: Program, maker: Maker) -> tuple[Program, str]:
+    chance = random.random()
+    if chance < 0.25:
+        place, ops = random.randint(0, len(program.ops)), program.ops
+        turn = small_rotation(random, program.width, 0)._replace(angles=(f"pi/{2 ** random.randint(1, 12)}",))
+        return program.with_ops([*ops[:place], turn, *ops[place:]]), "small rotation"
+    return damaged(random, program, maker) if chance < 0.55 else (program, "sound")
+
+
+def disguised(random: Random) -> Iterator[Case]:
+    """Permutations written as networks of CNOTs, on either side or both, with idle wires beside them."""
+    maker = _maker(random)
+    while True:
+        qubits = random.choice((1, 1, 2, 2, 3))
+        make = maker.unitary if qubits == 3 or random.random() < 0.75 else maker.measured
+        original = make(qubits, random.randint(0, 5))
+        spare = min(random.choice((0, 2, 2, 2, 3)), (5 if original.unitary else 4) - qubits)
+        candidate = _reordered(random, original, spare, not spare or random.random() < 0.3)
+        candidate, story = _perhaps_damaged(random, candidate, maker)
+        if original.unitary and candidate.width < 5 and random.random() < 0.25:
+            if random.random() < 0.5 or candidate.width > 3:
+                candidate, story = candidate._replace(width=candidate.width + 1), story + ", idle wire"
+            else:
+                original = _scattered(random, _reordered(random, original, 2, False), qubits)
+                story += ", both wider"
+        yield dressed(random, original, candidate, story)
+
+
+def _scattered(random: Random, program: Program, qubits: int) -> Program:
+    """Routed, with a layout that places only the first wires."""
+    return routed(random, program._replace(initial=tuple(range(qubits)), final=tuple(range(qubits))), 0)
+
+
+def crossed(random: Random) -> Iterator[Case]:
+    """Measurements in the middle and at the end, into bits that may be exchanged, beside an idle wire."""
+    maker = _maker(random)
+    while True:
+        width = random.choice((2, 2, 2, 3))
+        early = random.sample(range(width), random.choice((0, 1, 2, 2)))
+        late = random.sample(range(width), random.choice((width, width, random.randint(not early, width))))
+        ops = maker.gates(width, random.randint(1, 4)) + [Op("measure", (w,), bit=b) for b, w in enumerate(early)]
+        idle = [wire for wire in range(width) if wire not in early or random.random() < 0.3]
+        for bit in range(len(early)):
+            ops.append(Op(random.choice("xzh"), (random.choice(idle or early),), condition=((bit, 1),)))
+        ops += [Op("measure", (wire,), bit=bit) for bit, wire in enumerate(late, len(early))]
+        original = candidate = Program(width, tuple(ops), len(early) + len(late))
+        story = random.choice(("sound", "crossed", "crossed", "damaged"))
+        if story == "crossed":
+            order = [*random.sample(range(len(early)), len(early)), *range(len(early), original.bits)]
+            candidate = with_bits_moved(original, order if len(early) > 1 else random.sample(order, len(order)))
+        elif story == "damaged":
+            candidate, story = damaged(random, original, maker)
+        spare = int(random.random() < (0.7 if width == 2 else 0.3))
+        candidate = (
+            routed(random, candidate, spare) if random.random() < 0.3 else candidate._replace(width=width + spare)
+        )
+        stripped = {"ignore_measurements": True} if random.random() < 0.4 else {}
+        yield dressed(random, original, candidate, story, **stripped)
+
+
+def _gadget(op: Op, ancilla: int, bit: int) -> list[Op]:
+    """The gate by way of a clean ancilla, a measurement and a correction."""
+    *controls, target = op.wires
+    measure, tested = Op("measure", (ancilla,), bit=bit), ((bit, 1),)
+    if op.name == "t":
+        magic = [Op("h", (ancilla,)), Op("t", (ancilla,))]
+        return [*magic, Op("cx", (target, ancilla)), measure, Op("s", (target,), condition=tested)]
+    prefix = "c" * len(controls)
+    using = [Op(prefix + "x", (*controls, ancilla)), Op("c" + op.name[-1], (ancilla, target))]
+    return [*using, Op("h", (ancilla,)), measure, Op(prefix[1:] + "z", tuple(controls), condition=tested)]
+
+
+def _by_gadgets(random: Random, program: Program) -> Program:
+    """Up to two of them, on one ancilla. The bits come last, in a register m."""
+    ancilla, ops = program.width, [[op] for op in program.ops]
+    fit = [place for place, op in enumerate(program.ops) if op.name in ("t", "cx", "cz", "ccx") and op.unitary]
+    chosen, scratch = sorted(random.sample(fit, min(len(fit), random.randint(1, 2)))), random.randint(1, 2)
+    for count, place in enumerate(chosen):
+        bit = program.bits + count % scratch
+        cleanings = [[Op("reset", (ancilla,))], [Op("x", (ancilla,), condition=((bit, 1),))]]
+        cleaning = random.choice(cleanings + [[], []] * (place == chosen[-1]))
+        ops[place] = _gadget(program.ops[place], ancilla, bit) + cleaning
+    registers = (*program.bit_registers, ("m", scratch))
+    return Program(ancilla + 1, tuple(op for run in ops for op in run), program.bits + scratch, declared_bits=registers)
+
+
+def _deferral(random: Random, maker: Maker, width: int) -> tuple[Program, Program]:
+    """A measurement that steers a gate, and a copy onto an extra wire that controls it."""
+    before, after, steered = maker.gates(width, 2), maker.gates(width, 2), maker.gate(width)
+    wire, controlled = random.randrange(width), steered._replace(wires=(width, *steered.wires), controls=(1,))
+    original = *before, Op("measure", (wire,), bit=0), steered._replace(condition=((0, 1),)), *after
+    candidate = *before, Op("cx", (wire, width)), controlled, *after, Op("measure", (width,), bit=0)
+    return Program(width, original, 1), Program(width + 1, candidate, 1)
+
+
+def gadgets(random: Random) -> Iterator[Case]:
+    """Scratch wires and bits, mostly with the flags that excuse them."""
+    maker = _maker(random)
+    while True:
+        width, kind = random.choice((1, 2, 2, 3)), random.choice(("gadget", "gadget", "deferred", "garbage"))
+        flags: dict[str, Any] = {"clean_ancillas": True}
+        if kind == "gadget":
+            make = maker.measured if width < 3 and random.random() < 0.2 else maker.unitary
+            original = make(width, random.randint(1, 4))
+            original = original.with_ops([Maker(random, ("t", "cx", "cz", "ccx"), dyadic).gate(width), *original.ops])
+            candidate, flags["discard"] = _by_gadgets(random, original), ("m",)
+        elif kind == "deferred":
+            original, candidate = _deferral(random, maker, width)
+        else:
+            original, junk = maker.unitary(width + 1, random.randint(1, 6)), (f"q[{width}]",)
+            unfired, litter = Op("cx", (width, random.randrange(width))), maker.gate(1).moved([width])
+            candidate = original.with_ops([*[unfired] * random.randint(0, 1), *original.ops, litter])
+            flags = {"zero": junk, "discard": junk}
+        candidate, story = _perhaps_damaged(random, candidate, maker)
+        if kind != "garbage" and random.random() < 0.2:
+            candidate = _scattered(random, candidate, width)
+        given = {name: value for name, value in flags.items() if random.random() < 0.85}
+        yield dressed(random, original, candidate, f"{kind}, {story}", **given)
+
+
+def rounding(random: Random) -> Iterator[Case]:
+    """Angles printed to a few places, under the default tolerance, and a fault that they must not pay for."""
+
+    def exact(random: Random) -> str:
+        return f"{random.randint(1, 9)}*pi/{random.choice((2, 4, 12, 64, 320, 7))}"
+
+    def printed(angle: str) -> str:
+        numerator, _, denominator = angle.partition("*pi/")
+        value = int(numerator) * math.pi / int(denominator) + random.choice((0, 0, 0, 0, 2e-5))
+        return f"{value:.{random.choice((3, 4, 4, 5, 6, 8))}f}"
+
+    maker = Maker(random, (*ROTATIONS, "h", "cx"), exact)
+    while True:
+        width = random.randint(1, 3)
+        ops = maker.gates(width, random.randint(1, 3)) * random.choice((1, 1, 6))
+        rounded = {op: op._replace(angles=tuple(map(printed, op.angles))) for op in ops}
+        first = [rounded[op] if random.random() < 0.15 else op for op in ops]
+        second = [rounded[op] for op in ops]
+        if random.random() < 0.5:
+            second.append(Op("rz", (0,), (f"pi/{2 ** random.randint(11, 20)}",)))
+        options = {"strict_phase": True} if random.random() < 0.2 else {}
+        yield Case((Program(width, tuple(first)), Program(width, tuple(second))), options)
+
+
+def mutated(random: Random) -> Iterator[Case]:
+    """Sound pairs and their mutants, some of which only exchange extra wires or move what a bit holds."""
+    maker = Maker(random, ONE_LINE, random.choice((dyadic, dyadic, decimal)))
+    while True:
+        qubits, kind = random.choice((1, 2, 2)), random.choice(("unitary",) * 3 + ("measured", "dynamic", "gadget"))
+        original = getattr(maker, kind, maker.unitary)(qubits, random.randint(1, 4))
+        given: dict[str, Any] = {}
+        if kind == "gadget":
+            candidate, given = _by_gadgets(random, original), {"clean_ancillas": True, "discard": ("m",)}
+        elif kind == "unitary" and random.random() < 0.7:
+            candidate = _reordered(random, original, 2, random.random() < 0.3)
+            candidate = candidate.with_ops(
+                [*candidate.ops, *[Op("swap", (qubits, qubits + 1))] * (not candidate.placed)]
+            )
+        else:
+            candidate = routed(random, original, random.randint(0, 1))
+        case = dressed(random, original, candidate, kind, **given)
+        styles = (style._replace(form="qasm3") if style.form == "qiskit" else style for style in case.styles)
+        yield case._replace(mutants=4, styles=(next(styles), next(styles)))
