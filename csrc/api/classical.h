@@ -16,6 +16,8 @@ qc_dyadic *qc_dyadic_new(qc_run *run, const qc_ops *ops, int strict_phase, doubl
 typedef struct qc_bdds qc_bdds;
 qc_bdds *qc_bdds_new(qc_run *run, int32_t width, const int32_t *order);
 void qc_bdds_end(qc_bdds *bdds);
+/* How many variables y its images have. This still answers after a limit has struck. */
+int32_t qc_bdds_paths(const qc_bdds *bdds);
 
 /* Equal functions are equal numbers, and f ^ 1 is the negation of f. Those returned here last as long as the manager.
  */

@@ -161,6 +161,12 @@ qc_bdds *qc_bdds_new(qc_run *run, int32_t width, const int32_t *order) {
 
 void qc_bdds_end(qc_bdds *bdds) { qc_cudd.Quit(bdds->manager); }
 
+int32_t qc_bdds_paths(const qc_bdds *bdds) {
+    int32_t paths = 0;
+    for (int32_t v = bdds->width; v < bdds->variables.count; v++) paths += bdds->variables.at[v].open;
+    return paths;
+}
+
 qc_bdd qc_bdd_true(const qc_bdds *bdds) { return (qc_bdd)bdds->one; }
 
 qc_bdd qc_bdd_and(qc_run *run, qc_bdds *bdds, qc_bdd f, qc_bdd g) {

@@ -1,7 +1,9 @@
 /* Reading an image. */
 #include "classical/image.h"
 
-qc_bdd qc_image_wire(const qc_image *image, int32_t wire) { return image->lines[wire].paths.count ? 0 : (qc_bdd)image->lines[wire].f; }
+qc_bdd qc_image_wire(const qc_image *image, int32_t wire) {
+    return image->lines[wire].paths.count ? 0 : (qc_bdd)image->lines[wire].f;
+}
 
 static void measure(const qc_image *image, qc_image_sizes *sizes) {
     qc_bdds *bdds = image->bdds;

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Callable, Iterable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 from ..budget import MILLISECOND, SECOND, Budget, LimitReached
 from ..native.classical import Diagrams, Image
@@ -30,8 +30,11 @@ NOTES = {
 
 
 def decide(comparison: Comparison, budget: Budget, work: int, tolerance: float) -> Evidence:
-    """Proved bounds on the distance, for about `work` nanoseconds at most. Only the deadline and Ctrl-C raise."""
-    size = len(comparison.a) + len(comparison.b)
+    """Proved bounds on the distance, for about `work` nanoseconds at most. Only the deadline and Ctrl-C raise.
+
+    There is a note only where more work, more memory or CUDD might have helped.
+    """
+    size = comparison.size
     if comparison.a.forms or comparison.b.forms or size * LEAST_OP_WORK > work or not comparison.width:
         return Evidence(METHOD)
     if missing := bind_cudd():
@@ -65,15 +68,18 @@ class _Attempt:
 
     def run(self, budget: Budget, work: int) -> int:
         """Returns the work done."""
-        with Run(budget, work) as run:
+        comparison, diagrams = self.comparison, None
+        with Run(budget, work) as run, ExitStack() as stack:
             try:
-                sides = Sides(run, self.comparison)
-                with Diagrams(run, self.comparison.a, self.comparison.b) as diagrams:
-                    self._build(sides, diagrams)
+                sides = Sides(run, comparison)
+                self._build(sides, diagrams := stack.enter_context(Diagrams(run, comparison.a, comparison.b)))
             except LimitReached as reached:
                 if reached.limit == "time" and not self.settled:
                     raise
-                self.found = self.found._replace(note=None if self.settled else NOTES[reached.limit])
+                if not self.settled and (not diagrams or diagrams.paths() <= FEW_PATHS + 2 * comparison.width):
+                    self.found = self.found._replace(note=NOTES[reached.limit])
+            if not self.refuted:
+                self.found = self.found._replace(sites=())
             return run.work_done
 
     def _build(self, sides: Sides, diagrams: Diagrams) -> None:

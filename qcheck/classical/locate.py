@@ -31,7 +31,8 @@ def site_of_gate(a: Image, b: Image, dyadic: Sequence[DyadicOps], turned: Bdd) -
             if rank == best <= MOST_WIRES and wires:
                 stretches[-1].append(Span(start - 1, stop - 1 if stop < len(cuts) else -1, wires))
             start = stop
-    return Site((stretches[0], stretches[1]), None, len(stretches[1][0].wires)) if stretches[1] else None
+    width = len(stretches[1][0].wires) if stretches[1] and not best else 0
+    return Site((stretches[0], stretches[1]), None, width) if stretches[1] else None
 
 
 def _differences(own: Image, other: Image, dyadic: DyadicOps, turned: Bdd) -> Iterator[tuple[int, Wires]]:

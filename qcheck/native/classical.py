@@ -60,6 +60,9 @@ class Diagrams:
         lib.qc_bdds_end(self.pointer)
         self.pointer = None
 
+    def paths(self) -> int:
+        return int(lib.qc_bdds_paths(self.pointer))
+
     def is_constant(self, f: Bdd) -> bool:
         return f in (self.true, self.false)
 
