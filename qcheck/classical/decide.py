@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack, suppress
 
-from ..budget import MILLISECOND, SECOND, Budget, LimitReached
+from ..budget import SECOND, Budget, LimitReached
 from ..native.classical import Diagrams, Image
 from ..native.cudd import bind_cudd
 from ..native.run import Run
@@ -21,7 +21,8 @@ from .sides import Sides
 METHOD = "classical"
 LEAST_OP_WORK, WIDENING_WORK = 200, 6000
 MOST_WIDENED = 2 * SECOND
-MOST_LOCATING = 1500 * MILLISECOND
+LOCATING_PASSES, LOCATING_WORK = 8, 50_000  # for each unit that deciding took, and for each op
+SIDES = "original", "candidate"
 FEW_PATHS = 64  # with more, a side is not nearly classical
 NOTES = {
     "work": "The decision diagrams grow too large for the time allowed.",
@@ -78,32 +79,35 @@ class _Attempt:
                     raise
                 if not self.settled and (not diagrams or diagrams.paths() <= FEW_PATHS + 2 * comparison.width):
                     self.found = self.found._replace(note=NOTES[reached.limit])
-            if not self.refuted:
-                self.found = self.found._replace(sites=())
+            if not self.refuted:  # the rules may only have missed a way to release an outcome
+                sites = () if self.settled else tuple(site._replace(width=0) for site in self.found.sites)
+                self.found = self.found._replace(sites=sites)
             return run.work_done
 
     def _build(self, sides: Sides, diagrams: Diagrams) -> None:
-        comparison, inner = self.comparison, 1 - sides.outer
-        image = self._noted(("original", "candidate")[inner], sides.forwards(diagrams, inner, sides.inputs))
-        if sides.specification is not None:
-            self._keep(locate.site_of_path(image, inner, comparison, classical=False))
+        """Each side alone while that is nearly classical, and then a round trip."""
+        comparison, inner = self.comparison, sides.inner
+        image = self._noted(SIDES[inner], sides.forwards(diagrams, inner, sides.inputs))
+        if sides.one_sided:
+            self._keep(locate.site_of_outcome(image, inner, comparison))
         if image.sizes().paths <= FEW_PATHS:
-            other = self._noted(("original", "candidate")[1 - inner], sides.forwards(diagrams, 1 - inner, sides.inputs))
+            other = self._noted(SIDES[1 - inner], sides.forwards(diagrams, 1 - inner, sides.inputs))
             a, b = (other, image) if inner else (image, other)
-            if not (a.sizes().paths or b.sizes().paths):
-                self._compare(sides, a, b, comparison)
+            classical = [not each.sizes().paths for each in (a, b)]
+            if all(classical):
+                self._compare(sides, a, b, round_trip=False)
                 return
-            if not (a.sizes().paths and b.sizes().paths):
-                side = int(b.sizes().paths > 0)
-                self._keep(locate.site_of_path((a, b)[side], side, comparison, classical=True))
+            if any(classical):
                 self._try(sides, diagrams, witness.proposals(a, b, comparison))
                 if self.refuted:
+                    side = classical.index(False)
+                    self._keep(locate.site_of_path((a, b)[side], side))
                     return
         back = self._noted("round trip", sides.round_trip(diagrams, sides.inputs, image))
         start = diagrams.prepare(sides.inputs)
         if not back.sizes().paths:
-            self._compare(sides, start, back, comparison, round_trip=True)
-        elif sides.specification is not None and back.sizes().paths <= FEW_PATHS:
+            self._compare(sides, start, back, round_trip=True)
+        elif sides.faithful and back.sizes().paths <= FEW_PATHS:
             self._try(sides, diagrams, witness.proposals(start, back, comparison))
 
     def _noted(self, name: str, image: Image) -> Image:
@@ -113,20 +117,17 @@ class _Attempt:
         self.found = self.found._replace(steps=(*self.found.steps, step))
         return image
 
-    def _compare(self, sides: Sides, a: Image, b: Image, comparison: Comparison, round_trip: bool = False) -> None:
+    def _compare(self, sides: Sides, a: Image, b: Image, round_trip: bool) -> None:
         if a.sizes().scale or b.sizes().scale:
             raise AssertionError("an image with no paths does not keep the norm")
-        only_upper = round_trip and sides.specification is None
-        gap = gap_of(
-            a, b, comparison._replace(measured=frozenset(), discarded=frozenset()) if only_upper else comparison
-        )
-        self._learn(gap._replace(low=0.0) if only_upper or self.widened else gap, sides.gap)
-        if self.found.high <= self.tolerance or only_upper or not gap.inputs:
+        comparison = sides.returning if round_trip else self.comparison
+        gap, faithful = gap_of(a, b, comparison), sides.faithful or not round_trip
+        self._learn(gap if faithful and not self.widened else gap._replace(low=0.0), sides.gap)
+        if self.found.high <= self.tolerance or not gap.inputs:
             return
-        self.found = self.found._replace(sites=())
         self._try(sides, a.diagrams, [witness.products(a, b, gap.inputs, comparison)])
         if self.refuted and not (round_trip or comparison.discarded):
-            sides.run.allow(MOST_LOCATING)
+            sides.run.allow(LOCATING_PASSES * sides.run.work_done + LOCATING_WORK * comparison.size)
             with suppress(LimitReached):
                 self._keep(locate.site_of_gate(a, b, sides.dyadic, gap.turned))
 

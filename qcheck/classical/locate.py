@@ -60,19 +60,25 @@ def _differences(own: Image, other: Image, dyadic: DyadicOps, turned: Bdd) -> It
             yield 0, tuple(sorted(differing.union(controls)))
 
 
-def site_of_path(image: Image, side: int, comparison: Comparison, classical: bool) -> Site | None:
-    """For a side whose image kept paths that the other's has not. Later ones mostly follow from the first.
+def site_of_path(image: Image, side: int) -> Site | None:
+    """Against a classical side, the oldest path is an outcome, or is of a Toffoli gate taken apart wrongly."""
+    path = image.paths()[0]
+    return None if path.outcome else _on_side(side, Span(path.first, path.last, (path.wire,)), 0)
 
-    An outcome that stays tied to the inputs has a wrong correction. If the other side is `classical`, any other path
-    belongs to a Toffoli gate that was taken apart wrongly.
-    """
-    path = next((path for path in image.paths() if path.outcome or classical), None)
+
+def site_of_outcome(image: Image, side: int, comparison: Comparison) -> Site | None:
+    """An outcome that stays tied to the inputs has a wrong correction. Later ones mostly follow from the first."""
+    path = next((path for path in image.paths() if path.outcome), None)
     if path is None:
         return None
     ops = (comparison.a, comparison.b)[side]
     image.diagrams.run.spend(OP_WORK * len(ops))
-    span = _corrections(ops, path, comparison) if path.outcome else Span(path.first, path.last, (path.wire,))
-    return Site(([], [span]) if side else ([span], []), None, len(span.wires) if path.outcome else 0)
+    span = _corrections(ops, path, comparison)
+    return _on_side(side, span, len(span.wires))
+
+
+def _on_side(side: int, span: Span, width: int) -> Site:
+    return Site(([], [span]) if side else ([span], []), None, width)
 
 
 def _corrections(ops: Ops, path: OpenPath, comparison: Comparison) -> Span:

@@ -2,41 +2,47 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-
-from ..circuit.ops import Ops
+from ..circuit.ops import OP_FIELDS, Ops
 from ..native.classical import Diagrams, DyadicOps, Image
 from ..native.run import Run
 from ..question.comparison import Comparison
 
+OP_WORK = 300
+
 
 class Sides:
-    """The `specification` is the side that leaves the measured and discarded wires alone, if one does."""
+    """A round trip applies the `inner` side and undoes the other, which is the one that touches fewer hidden wires.
+
+    What W does to the hidden wires that the outer side leaves alone commutes with it. With only that freedom, which
+    `returning` gives, a round trip is as far from the inputs as the sides are from each other. So it bounds the
+    distance from above, and from below too if it is `faithful`: if no freedom was lost.
+    """
 
     def __init__(self, run: Run, comparison: Comparison) -> None:
         self.run, self.comparison = run, comparison
         self.dyadic = [DyadicOps(run, ops, comparison.strict_phase) for ops in (comparison.a, comparison.b)]
         self.gap = self.dyadic[0].gap + self.dyadic[1].gap
-        hidden = comparison.measured | comparison.discarded
-        self.specification = next((side for side in (0, 1) if not _touches(self.dyadic[side].ops, hidden)), None)
-        self.outer = self.specification or 0  # the side that a round trip undoes
         self.inputs = "".join("0" if wire in comparison.zero else "*" for wire in range(comparison.width))
+        hidden = comparison.measured | comparison.discarded
+        run.spend(OP_WORK * comparison.size * bool(hidden))
+        touched = [hidden and hidden & _wires_of(ops) for ops in (comparison.a, comparison.b)]
+        self.inner = int(len(touched[1]) >= len(touched[0]))
+        lost = touched[1 - self.inner]
+        self.returning = comparison._replace(measured=comparison.measured - lost, discarded=comparison.discarded - lost)
+        self.faithful = not lost
+        self.one_sided = self.returning.discarded == comparison.discarded  # only the inner side has anything to discard
 
     def forwards(self, diagrams: Diagrams, side: int, states: str) -> Image:
         """Right up to a unitary on the discarded wires."""
         return diagrams.prepare(states).apply(self.dyadic[side], self.comparison.discarded)
 
     def round_trip(self, diagrams: Diagrams, states: str, inner: Image | None = None) -> Image:
-        """One side, whose image `inner` is used up if it is given, and then the inverse of the other.
-
-        W commutes with a specification, so the result is as far from the inputs as the sides are from each other.
-        Without one, that only holds when W may be no more than a phase.
-        """
-        if self.specification is None and self.comparison.discarded:
-            inner = diagrams.prepare(states).apply(self.dyadic[1 - self.outer])
-        return (inner or self.forwards(diagrams, 1 - self.outer, states)).undo(self.dyadic[self.outer])
+        """The inner side's image from `forwards` may be given, to be used up."""
+        if inner is None or not self.one_sided:
+            inner = diagrams.prepare(states).apply(self.dyadic[self.inner], self.returning.discarded)
+        return inner.undo(self.dyadic[1 - self.inner])
 
 
-def _touches(ops: Ops, wires: Collection[int]) -> bool:
-    """Cancelling leaves wires in the array that no op uses, so the array alone can only say no."""
-    return bool(wires) and not set(ops.wires).isdisjoint(wires) and any(w in wires for op in ops for w in op.wires)
+def _wires_of(ops: Ops) -> set[int]:
+    arities, firsts = ops.records[1::OP_FIELDS], ops.records[2::OP_FIELDS]
+    return {wire for arity, first in zip(arities, firsts, strict=True) for wire in ops.wires[first : first + arity]}

@@ -54,7 +54,7 @@ def try_input(sides: Sides, diagrams: Diagrams, product: str) -> Observation:
         a = _added_up(sides.forwards(diagrams, 0, product))
         if a and (b := _added_up(sides.forwards(diagrams, 1, product))):
             return observe(a, b, product, comparison, sides.gap)
-    back = None if sides.specification is None else _added_up(sides.round_trip(diagrams, product))
+    back = _added_up(sides.round_trip(diagrams, product)) if sides.faithful else None
     if back and (start := _added_up(diagrams.prepare(product))):
         seen = observe(start, back, product, comparison, sides.gap)
         return Observation(seen.low, product) if comparison.free_output else seen

@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from importlib import import_module
 
+from ..budget import MILLISECOND
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence
 from ..sop.decide import decide
 from .nested import prove
-from .stage import Task
+from .stage import Task, Work
 
 DENSE_BITS, DENSE_INPUTS = 22, 10  # the largest matrix has 2^22 entries, and 2^10 columns
 BYTES_AN_ENTRY = 200  # with LAPACK's copies
@@ -31,6 +32,10 @@ class method:
         task.peels.make_room()
         helpers = [partial(prove, task)] if self.proving else []
         yield entry(task.comparison, task.budget, work, task.tolerance, *helpers)
+
+
+diagrams = method("classical.decide")
+ARITHMETIC = Work(40 * MILLISECOND, 5000, most=500 * MILLISECOND)  # for `diagrams`: adders take a few thousand an op
 
 
 def count(task: Task, work: int) -> Iterator[Evidence]:

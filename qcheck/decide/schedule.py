@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..budget import MILLISECOND, SECOND, UNLIMITED
 from . import peeling
-from .methods import count, multiply_out
+from .methods import ARITHMETIC, count, diagrams, multiply_out
 from .nested import try_values
 from .simulating import FEW_WIRES, MOST_WIRES, SOME_WIRES, TEN_WIRES, simulate
 from .stage import Effort, Mode, Stage, Task, Work
@@ -52,6 +52,17 @@ def may_lose_phase(task: Task) -> bool:
     return not (task.symbolic or task.comparison.strict_phase)
 
 
+def gadgets(task: Task) -> bool:
+    """Ancillas are measured and thrown away, and no bit is kept."""
+    comparison = task.comparison
+    return not (task.symbolic or comparison.measured or comparison.discarded.isdisjoint(comparison.zero))
+
+
+def nearly_classical(task: Task) -> bool:
+    """The last try with decision diagrams ran out of work, and not of rules."""
+    return bool(next((each.note for each in reversed(task.bounds.evidence) if each.method == "classical"), None))
+
+
 MS = MILLISECOND
 # Circuits that cancel or reduce do so in a few hundred units an op. Past a million ops, peeling is the faster.
 REDUCING = Work(10 * MS, 500, most=510 * MS)
@@ -67,6 +78,7 @@ ALL_THE_REST = Work(UNLIMITED)
 # fmt: off
 SCHEDULE = (
     #     effort  name               modes      applies         work                  run
+    Stage(GLANCE, "diagrams",        EXACT,     gadgets,        ARITHMETIC,           diagrams),
     Stage(GLANCE, "counting",        DEFAULT,   rational,       REDUCING,             count),
     Stage(GLANCE, "peeling",         NUMERIC,   always,         OWN_ALLOWANCE,        peeling.narrowly),
     Stage(GLANCE, "simulating",      NUMERIC,   one_input,      ONE_PASS,             simulate(1, FEW_WIRES)),
@@ -79,6 +91,7 @@ SCHEDULE = (
     Stage(QUICK,  "counting",        DEFAULT,   symbolic,       REDUCING_THOROUGHLY,  count),
     Stage(QUICK,  "trying values",   NUMERIC,   symbolic,       OWN_ALLOWANCE,        try_values(QUICK)),
     Stage(QUICK,  "simulating",      NUMERIC,   bound,          TWELVE_NARROW_INPUTS, simulate(12, TEN_WIRES)),
+    Stage(QUICK,  "diagrams",        EXACT,     bound,          ARITHMETIC,           diagrams),
     Stage(QUICK,  "simulating",      NUMERIC,   bound,          SIX_INPUTS,           simulate(6, FEW_WIRES)),
     Stage(QUICK,  "counting",        DEFAULT,   rational,       Work(300 * MS),       count),
     Stage(QUICK,  "counting",        DEFAULT,   irrational,     Work(50 * MS),        count),  # it seldom wins
@@ -87,6 +100,7 @@ SCHEDULE = (
     Stage(QUICK,  "multiplying out", NUMERIC,   bound,          BLINK,                multiply_out),
 
     # The same again with ten to a hundred times the work. Together they fit in half of the default timeout.
+    Stage(FULL,   "diagrams",        EXACT,     nearly_classical, Work(2 * SECOND),     diagrams),
     Stage(FULL,   "simulating",      NUMERIC,   bound,          Work(2 * SECOND),     simulate(12, SOME_WIRES)),
     Stage(FULL,   "counting",        DEFAULT,   always,         Work(3 * SECOND),     count),
     Stage(FULL,   "counting",        DEFAULT,   may_lose_phase, Work(SECOND),         peeling.count_middle),
@@ -94,6 +108,7 @@ SCHEDULE = (
     Stage(FULL,   "multiplying out", NUMERIC,   bound,          Work(10 * SECOND),    multiply_out),
     Stage(FULL,   "trying values",   NUMERIC,   symbolic,       OWN_ALLOWANCE,        try_values(FULL)),
     Stage(FULL,   "simulating",      NUMERIC,   bound,          Work(10 * SECOND),    simulate(36, MOST_WIRES)),
+    Stage(FULL,   "diagrams",        EXACT,     nearly_classical, Work(20 * SECOND),    diagrams),
     Stage(FULL,   "counting", DEFAULT | SOP_FIRST, always,      ALL_THE_REST,         count),
 )
 # fmt: on

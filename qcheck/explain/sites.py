@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+
 from ..budget import MILLISECOND
+from ..decide.methods import ARITHMETIC, diagrams
 from ..decide.stage import Work
 from ..layout.fits import Fit
 from ..peel import locate
@@ -16,7 +19,7 @@ from ..peel.attempt import (
     ends_for,
     fine_threshold,
 )
-from ..question.evidence import Site
+from ..question.evidence import Evidence, Site
 from ..result import Fault
 from .faults import places_of
 
@@ -27,7 +30,7 @@ def find_faults(fit: Fit) -> tuple[tuple[Fault, ...], list[str]]:
     """The faults, and notes on them."""
     faults: list[Fault] = []
     notes = []
-    found = [places_of(fit.wiring, site) for site in fit.bounds.sites or _sites(fit)]
+    found = [places_of(fit.wiring, site) for site in _best_sites(fit)]
     # A fault that could lie in many places goes after the others, so that it does not crowd them out.
     for alternatives, reach in sorted(found, key=lambda each: (not each.faults[0].isolated, len(each.faults) > 1)):
         if len(alternatives) > 1:
@@ -45,6 +48,24 @@ def _overlap(stop: Fault, other: Fault) -> bool:
     """Whether a place where matching stopped says nothing new."""
     same_lines = stop.line_start <= other.line_end and other.line_start <= stop.line_end
     return not stop.isolated and same_lines and (not stop.qubits or not set(stop.qubits).isdisjoint(other.qubits))
+
+
+def consult_diagrams(fit: Fit) -> Iterator[Evidence]:
+    """The classical method's witness and sites, if an earlier stage decided before it had a turn."""
+    if all(each.method != "classical" for each in fit.bounds.evidence):
+        yield from diagrams(fit.task, ARITHMETIC.for_size(fit.task.size))
+
+
+def _best_sites(fit: Fit) -> Sequence[Site]:
+    """A method's own, unless they are only where it stopped and peeling can confine the difference."""
+    if any(site.width for site in fit.bounds.sites):
+        return fit.bounds.sites
+    peeled = _sites(fit)
+    if peeled and all(site.width for site in peeled):
+        return peeled
+    fit.take(consult_diagrams(fit))
+    own = fit.bounds.sites
+    return max(own or peeled, peeled, key=lambda sites: any(site.width for site in sites))
 
 
 def _sites(fit: Fit) -> list[Site]:

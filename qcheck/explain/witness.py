@@ -9,6 +9,7 @@ from ..decide.stage import Effort
 from ..layout.fits import Fit
 from ..question.wiring import Wiring
 from ..result import Witness
+from .sites import consult_diagrams
 
 SIMULABLE, LONGER_WORK = 16, 60 * MILLISECOND  # with so few qubits, a witness is expected
 
@@ -18,6 +19,7 @@ def find_witness(fit: Fit) -> Witness | None:
     if task.symbolic and bounds.parameters is None:
         fit.take(try_values(Effort.QUICK)(task, 0))
     searches = [count_inputs(task), simulate(18, FEW_WIRES)(task, BRIEF_WORK.for_size(task.size))]
+    searches.append(consult_diagrams(fit))
     if wiring.question.qubits <= SIMULABLE:
         searches.append(simulate(36, SOME_WIRES)(task, LONGER_WORK))
     for search in searches:
