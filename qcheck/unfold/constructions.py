@@ -1,0 +1,223 @@
+"""The ways in which compilers build a gate with many controls. None is trusted: see lemmas.py.
+
+Each function takes the controls, the target and the ancillas. A flip's construction is the X gate, a phase's is the
+phase on all its wires, and a rotation's is RZ on the target.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from enum import Enum, auto
+from fractions import Fraction
+from typing import NamedTuple
+
+from .writer import QUARTER, Move, around, h, ladder, loose_toffoli, loose_triple, phase, rz, undone, x
+
+Wires = Sequence[int]
+ONE, HALF = Fraction(1), Fraction(1, 2)
+
+
+def _linear_ladder(controls: Wires) -> tuple[list[Move], int]:
+    """Khattar and Gidney: where the first two controls are 1, each pair's AND is stored on a wire known to be 1.
+
+    Also gives the wire that ends with the AND of all the other controls.
+    """
+    moves, held = [], []
+    for at in range(2, len(controls) - 1, 2):
+        moves += loose_toffoli(controls[at], controls[at + 1], controls[at - 1]) + x(controls[at - 1])
+        held.append(at - 1)
+    carry = len(controls) - 1 if len(controls) % 2 else held.pop()
+    for at in reversed(held):
+        moves += loose_toffoli(controls[carry], controls[at], controls[at - 1]) + x(controls[at - 1])
+        carry = at - 1
+    return moves, controls[carry]
+
+
+def _tree_ladder(controls: Wires) -> tuple[list[Move], list[int]]:
+    """The same in logarithmic depth. It leaves the AND of the other controls spread over several wires."""
+    moves, known, roots, start = [], [0, 1], [], 2
+    while start < len(controls):
+        layer = list(range(start, min(start + len(known) + 1, len(controls))))
+        start, spent = start + len(layer), []
+        while len(layer) > 1:
+            pairs, odd = divmod(len(layer), 2)
+            known, stores = known[:-pairs], known[-pairs:]
+            for first, second, store in zip(layer[odd:], layer[odd + pairs :], stores, strict=False):
+                moves += x(controls[store]) + loose_toffoli(controls[first], controls[second], controls[store])
+            spent += layer[odd:]
+            layer = stores + layer[:odd]
+        known = sorted(known + spent)
+        roots += layer
+    return moves, [controls[root] for root in sorted(roots)]
+
+
+def _under_flag(controls: Wires, flag: int, body: list[Move], clean: bool) -> list[Move]:
+    """A borrowed flag needs the body twice, so that only its change counts."""
+    return around(loose_toffoli(controls[0], controls[1], flag), body) + ([] if clean else body)
+
+
+def one_ancilla(controls: Wires, target: int, ancillas: Wires, clean: bool = True) -> list[Move]:
+    moves, root = _linear_ladder(controls)
+    return _under_flag(controls, ancillas[0], around(moves, x(ancillas[0], root, target)), clean)
+
+
+def two_ancillas(controls: Wires, target: int, ancillas: Wires, clean: bool = True) -> list[Move]:
+    moves, roots = _tree_ladder(controls)
+    roots.insert(0, ancillas[0])
+    core = x(*roots, target) if len(roots) == 2 else one_ancilla(roots, target, ancillas[1:])
+    return _under_flag(controls, ancillas[0], around(moves, core), clean)
+
+
+def _one_more(moves: list[Move], control: int, below: int, above: int) -> list[Move]:
+    """Up to phases, adds to `above` the change that the moves make to `below`, under the control."""
+    return around(h(above) + ladder(above, None, control) + x(below, above), moves)
+
+
+def _two_more(moves: list[Move], first: int, second: int, below: int, above: int) -> list[Move]:
+    frame = around(h(above), ladder(above, None, second))
+    return around(frame + ladder(above, below, first) + x(below, above), moves)
+
+
+def borrowed_chain(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
+    """Iten and others: one borrowed wire for each control past the second."""
+    moves = loose_toffoli(controls[0], controls[1], ancillas[0])
+    for control, below, above in zip(controls[2:-1], ancillas, ancillas[1:], strict=False):
+        moves = _one_more(moves, control, below, above)
+    return 2 * (x(controls[-1], ancillas[len(controls) - 3], target) + moves)
+
+
+def borrowed_pairs(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
+    """Maslov: one borrowed wire for every two controls."""
+    *rest, last = controls
+    moves = (loose_toffoli if len(rest) == 2 else loose_triple)(*rest[:3], ancillas[0])
+    for level, at in enumerate(range(3, len(rest), 2)):
+        joined = rest[at : at + 2]
+        moves = (_one_more if len(joined) == 1 else _two_more)(moves, *joined, *ancillas[level : level + 2])
+    top = ancillas[-1]
+    probe = h(target) + undone(ladder(top, None, last, target, last) + x(target, top))
+    return around(probe, moves) + undone(moves)
+
+
+def clean_chain(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
+    moves = loose_toffoli(controls[0], controls[1], ancillas[0])
+    for control, below, above in zip(controls[2:-1], ancillas, ancillas[1:], strict=False):
+        moves += loose_toffoli(control, below, above)
+    return around(moves, x(controls[-1], ancillas[-1], target))
+
+
+def clean_pairs(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
+    taken = 3 - len(controls) % 2
+    moves = (loose_toffoli if taken == 2 else loose_triple)(*controls[:taken], ancillas[0])
+    for at, below, above in zip(range(taken, len(controls) - 1, 2), ancillas, ancillas[1:], strict=False):
+        moves += loose_triple(below, controls[at], controls[at + 1], above)
+    return around(moves, x(ancillas[-1], controls[-1], target))
+
+
+def _parities(wires: Wires, order: Callable[[int, int], int], turn: Callable[[int, int], list[Move]]) -> list[Move]:
+    """Visits every parity of the wires. `turn` gets its sign in the expansion of their AND, and the wire with it."""
+    moves = []
+    for top, wire in enumerate(wires):
+        moves += turn(1, wire) if not top else []
+        for step in range(1 << top if top else 0):
+            moves += x(wires[order(top, step)], wire) + turn(1 if step % 2 else -1, wire)
+    return moves
+
+
+def _nearest_first(top: int, step: int) -> int:
+    return max(top - ((step + 1) & ~step).bit_length(), 0)
+
+
+def by_parities(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
+    share = Fraction(1, 2 ** len(controls))
+    return around(h(target), _parities([*controls, target], _nearest_first, lambda s, wire: phase(s * share, wire)))
+
+
+def by_roots(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
+    """Barenco and others, for four controls: square roots of X under the last control, and under the others."""
+    *rest, last = controls
+    flip = loose_triple(rest[0], rest[1], rest[2], last)
+    tail = _parities(rest, _nearest_first, lambda sign, wire: phase(sign * QUARTER / 2, wire, target))
+    return around(h(target), phase(HALF, last, target) + around(flip, phase(-HALF, last, target)) + tail)
+
+
+def by_counting(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
+    """Da Silva and Park: adding 1 to the controls, read as a number, overflows only when all are 1."""
+
+    def weighed(sign: int, at: int, lower: Sequence[int]) -> list[Move]:
+        shares = [(sign * Fraction(1, 2 ** (at - max(low, 1))), controls[low]) for low in lower]
+        if at == len(controls):
+            return [move for share, wire in shares for move in phase(share, wire, target, own=True)]
+        return around(h(controls[at]), [move for share, wire in shares for move in rz(share, wire, controls[at])])
+
+    def counted(size: int, sign: int) -> list[Move]:
+        moves = []
+        for at in range(size, 0, -1):
+            moves += weighed(1, at, range(at - 1, 0, -1)) + weighed(sign, at, [0])
+        for at in range(2, size + 1):
+            moves += weighed(-1, at, range(1, at))
+        return moves
+
+    return counted(len(controls), 1) + counted(len(controls) - 1, -1)
+
+
+def _borrowing(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
+    if len(controls) < 3:
+        return x(*controls, target)
+    return (by_parities if len(controls) == 3 else borrowed_chain)(controls, target, ancillas)
+
+
+def by_halves(controls: Wires, target: int, _: Wires = (), share: Fraction = ONE) -> list[Move]:
+    """Vale and others: quarter turns between flips under each half of the controls, which borrow the other half."""
+    if len(controls) == 1:
+        return rz(share, controls[0], target, own=True)
+    first, second = controls[: (len(controls) + 1) // 2], controls[(len(controls) + 1) // 2 :]
+    moves = _borrowing(first, target, second) + rz(-share / 4, target, own=True)
+    moves += _borrowing(second, target, first[len(first) - len(second) + 2 :]) + rz(share / 4, target, own=True)
+    return 2 * moves
+
+
+def by_rotations(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
+    """A phase is a rotation of the last wire, and half the phase on the others."""
+    wires, moves, share = [*controls, target], [], ONE
+    while len(wires) > 1:
+        last = wires.pop()
+        moves += by_halves(wires, last, (), share)
+        share /= 2
+    return moves + phase(share, wires[0], own=True)
+
+
+class Shape(Enum):
+    FLIP = auto()
+    PHASE = auto()
+    ROTATION = auto()
+
+
+class Construction(NamedTuple):
+    name: str
+    shape: Shape
+    moves: Callable[[Wires, int, Wires], list[Move]]
+    ancillas: Callable[[int], int] = lambda _: 0  # by the number of controls
+    clean: bool = False
+    controls: range = range(3, 1 << 30)
+
+
+def _with_dirty(build: Callable[[Wires, int, Wires, bool], list[Move]]) -> Callable[[Wires, int, Wires], list[Move]]:
+    return lambda controls, target, ancillas: build(controls, target, ancillas, False)
+
+
+# In the order in which Qiskit prefers them.
+CONSTRUCTIONS = (
+    Construction("two clean", Shape.FLIP, two_ancillas, lambda k: 1 + (k > 5), True),
+    Construction("one clean", Shape.FLIP, one_ancilla, lambda _: 1, True),
+    Construction("parities", Shape.FLIP, by_parities, controls=range(3, 4)),
+    Construction("borrowed pairs", Shape.FLIP, borrowed_pairs, lambda k: (k - 1) // 2),
+    Construction("two borrowed", Shape.FLIP, _with_dirty(two_ancillas), lambda k: 1 + (k > 5)),
+    Construction("one borrowed", Shape.FLIP, _with_dirty(one_ancilla), lambda _: 1),
+    Construction("roots", Shape.FLIP, by_roots, controls=range(4, 5)),
+    Construction("counting", Shape.PHASE, by_counting, controls=range(3, 49)),
+    Construction("halves", Shape.ROTATION, by_halves),
+    Construction("rotations", Shape.PHASE, by_rotations, controls=range(3, 49)),
+    Construction("clean pairs", Shape.FLIP, clean_pairs, lambda k: (k - 1) // 2, True),
+    Construction("clean chain", Shape.FLIP, clean_chain, lambda k: k - 2, True),
+    Construction("borrowed chain", Shape.FLIP, borrowed_chain, lambda k: k - 2),
+)
