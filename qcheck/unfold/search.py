@@ -1,0 +1,206 @@
+"""Guesses how the candidate builds each wide gate. A wrong guess only costs time."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+from zlib import crc32
+
+from ..budget import LimitReached
+from ..circuit.angle import Angle, unpack
+from ..circuit.ops import ANGLE_SIZE, Ops
+from ..native.run import Run
+from ..native.unfold import Follower, Headway
+from .constructions import CONSTRUCTIONS, Construction
+from .templates import Templates, extend, inverse, part, suits
+from .timeline import Stride, Timeline, Walk
+
+THRESHOLD = 2e-3  # above what compilers drop, and below the T gates and flips that tell constructions apart
+LOOSE_TIES = 2  # a block at a gate's edge may be merged with the next gate's
+MOST_PLACES, MOST_RIVALS = 8, 4  # tried for one ancilla; wide gates that are tried as the next one
+TRIAL_WORK, OP_WORK = 60_000, 150  # of Python
+
+
+class Choice(NamedTuple):
+    gate: int
+    construction: Construction
+    ancillas: tuple[int, ...]
+    places: tuple[int, ...]  # of the ancillas, while they are borrowed
+    followed: float = -1.0  # the share of the construction that the candidate was seen to follow
+
+
+class Attempt(NamedTuple):
+    choice: Choice
+    stride: Stride
+    ops: Ops
+    start: int  # of the construction among the ops
+    headway: Headway
+
+    @property
+    def score(self) -> tuple[int, int]:
+        return self.headway.matched, -self.headway.ties
+
+    @property
+    def fits(self) -> bool:
+        return self.headway.stuck < 0 and self.headway.ties <= LOOSE_TIES
+
+
+def _bind(bound: bytearray, ops: Ops) -> None:
+    """Brings a copy of the angles up to date, with an arbitrary value for each symbol."""
+    if not ops.forms:
+        bound += ops.angles[len(bound) :]
+    for index in range(len(bound) // ANGLE_SIZE, len(ops.angles) // ANGLE_SIZE):
+        angle = unpack(ops.angles, index, ops.forms)
+        value = sum(float(weight) * (1 + crc32(repr(symbol).encode()) / 2**32) for symbol, weight in angle.form)
+        bound += Angle(angle.pi, angle.radians + value).pack([])
+
+
+class Search:
+    """From one end of the circuits. It stands in the middle of the last construction, since neighbours may cancel."""
+
+    def __init__(
+        self, run: Run, walk: Walk, templates: Templates, orders: Sequence[Sequence[int]], candidate: Ops, work: int
+    ) -> None:
+        self.run, self.walk, self.templates, self.orders, self.work = run, walk, templates, list(orders), work
+        self.timeline: Timeline = walk.timeline
+        self.constructions = list(CONSTRUCTIONS)
+        self.pending = set(self.timeline.wide)
+        self.tail, self.angles = templates.empty(candidate.width), bytearray()
+        self.candidate = inverse(candidate) if walk.backward else part(candidate, 0, len(candidate))
+        self.candidate.angles = bytearray()
+        _bind(self.candidate.angles, candidate)
+        self.lost = False
+
+    def choices(self) -> list[Choice]:
+        """In the order of the walk. Once the candidate is lost from sight, they are the first guesses."""
+        chosen: list[Choice] = []
+        try:
+            self.follower = Follower(self.run, self.candidate, THRESHOLD)
+            while self.pending and not self.lost and (best := self._best()):
+                chosen.append(self._commit(best))
+        except LimitReached as reached:
+            if reached.limit != "work":
+                raise
+            self.lost = True
+        while self.pending and (guess := next(self._first_guesses(1), None)):
+            self.run.budget.poll()
+            self._pass(*guess)
+            chosen.append(guess[0])
+        return chosen
+
+    def _pass(self, choice: Choice, stride: Stride) -> None:
+        self.walk.take(stride, choice.gate)
+        self.pending.remove(choice.gate)
+
+    def _commit(self, best: Attempt) -> Choice:
+        size = len(best.ops) - best.start
+        middle = best.start + size // 2
+        self.lost = self._follow(part(best.ops, 0, middle), advance=True).stuck >= 0
+        self.tail = self.templates.empty(best.ops.width)
+        for index in range(middle, len(best.ops)):
+            self.tail.append(best.ops[index])
+        self._pass(best.choice, best.stride)
+        reached = best.headway.stuck if best.headway.stuck >= 0 else len(best.ops) - (not best.fits)
+        if best.fits:
+            self.orders.sort(key=lambda order: not self._agrees(order, best.choice))
+        return best.choice._replace(followed=(reached - best.start) / size)
+
+    def _agrees(self, order: Sequence[int], choice: Choice) -> bool:
+        return choice.places == tuple(self._place(order, choice.gate, wire) for wire in choice.ancillas)
+
+    def _best(self) -> Attempt | None:
+        tried: dict[Choice, Attempt] = {}
+        for rivals in (1, MOST_RIVALS):
+            fresh = []
+            for choice, stride in self._first_guesses(rivals):
+                if choice not in tried:
+                    attempt = tried[choice] = self._attempt(choice, stride)
+                    if attempt.fits and not attempt.headway.ties:
+                        return attempt
+                    fresh.append(attempt)
+            for attempt in sorted(fresh, key=lambda each: each.score, reverse=True):
+                if (climbed := self._climb(attempt, tried)).fits:
+                    return climbed
+        return max(tried.values(), key=lambda each: each.score, default=None)
+
+    def _first_guesses(self, rivals: int) -> Iterator[tuple[Choice, Stride]]:
+        """What Qiskit would do: it borrows the lowest wires that will serve."""
+        for order in self.orders:
+            for index in sorted(self.pending, key=order.__getitem__, reverse=self.walk.backward)[:rivals]:
+                gate = self.timeline.gates[index]
+                assert gate.meaning
+                idle = sorted(set(range(self.timeline.width)).difference(gate.wires))
+                for construction in self.constructions:
+                    count = construction.ancillas(gate.meaning.controls)
+                    spots = ((wire, self._place(order, index, wire)) for wire in idle)
+                    taken = list(islice((s for s in spots if not construction.clean or s in self.timeline.clean), count))
+                    if len(taken) == count and suits(construction, gate.meaning):
+                        wires, places = tuple(wire for wire, _ in taken), tuple(place for _, place in taken)
+                        yield from self._feasible(Choice(index, construction, wires, places))
+
+    def _place(self, order: Sequence[int], index: int, wire: int) -> int:
+        return bisect_left(self.timeline.queues[wire], order[index], key=order.__getitem__)
+
+    def _feasible(self, choice: Choice) -> Iterator[tuple[Choice, Stride]]:
+        if stride := self.walk.stride(choice.gate, choice.ancillas, choice.places):
+            places = tuple(stride.places[wire] for wire in choice.ancillas)
+            if not choice.construction.clean or self.timeline.clean.issuperset(zip(choice.ancillas, places, strict=True)):
+                yield choice._replace(places=places), stride
+
+    def _climb(self, best: Attempt, tried: dict[Choice, Attempt]) -> Attempt:
+        """Changes one ancilla at a time, for as long as that takes the candidate further."""
+        while not best.fits:
+            for choice, stride in (each for near in self._neighbours(best) for each in self._feasible(near)):
+                if choice not in tried:
+                    tried[choice] = self._attempt(choice, stride)
+                    if tried[choice].score > best.score:
+                        best = tried[choice]
+                        break
+            else:
+                break
+        return best
+
+    def _neighbours(self, attempt: Attempt) -> Iterator[Choice]:
+        choice, headway = attempt.choice, attempt.headway
+        busy = set(self.timeline.gates[choice.gate].wires)
+        swaps = [(at, headway.instead[wire]) for at, wire in enumerate(choice.ancillas)]
+        stays = [(at, wire) for at, wire in enumerate(choice.ancillas) if headway.tied[wire]]
+        for at, wire in swaps + stays:
+            for place in self._places(choice, wire) if wire >= 0 and wire not in busy else ():
+                ancillas, places = list(choice.ancillas), list(choice.places)
+                if wire in ancillas:
+                    other = ancillas.index(wire)
+                    ancillas[other], places[other] = ancillas[at], places[at]
+                ancillas[at], places[at] = wire, place
+                yield choice._replace(ancillas=tuple(ancillas), places=tuple(places))
+
+    def _places(self, choice: Choice, wire: int) -> list[int]:
+        """Those that the walk has yet to reach, the likeliest first."""
+        here, last = self.walk.places[wire], len(self.timeline.queues[wire])
+        places = range(here + 1) if self.walk.backward else range(here, last + 1)
+        likely = [self._place(order, choice.gate, wire) for order in self.orders]
+        allowed = [at for at in places if not choice.construction.clean or (wire, at) in self.timeline.clean]
+        return sorted(allowed, key=lambda place: min(abs(place - each) for each in likely))[:MOST_PLACES]
+
+    def _attempt(self, choice: Choice, stride: Stride) -> Attempt:
+        gate, ops = self.timeline.gates[choice.gate], self.templates.empty(self.timeline.width)
+        assert gate.meaning
+        extend(ops, self.tail)
+        for index in stride.passed:
+            own = self.timeline.gates[index].ops
+            for op in [op._replace(quarters=-op.quarters) for op in reversed(own)] if self.walk.backward else own:
+                ops.append(op)
+        start, template = len(ops), self.templates.get(choice.construction, gate.meaning)
+        extend(ops, inverse(template) if self.walk.backward else template, gate.wires + choice.ancillas)
+        return Attempt(choice, stride, ops, start, self._follow(ops))
+
+    def _follow(self, ops: Ops, advance: bool = False) -> Headway:
+        self.work -= TRIAL_WORK + OP_WORK * (len(ops) + ops.width)
+        if self.work < self.run.work_done:
+            raise LimitReached("work")
+        _bind(self.angles, ops)
+        bound = part(ops, 0, len(ops))
+        bound.angles = self.angles
+        return self.follower.follow(bound, advance)

@@ -1,0 +1,146 @@
+"""A circuit's gates as a partial order, with the places where a wire is known to hold |0>.
+
+A place on a wire is the number of that wire's gates that have run.
+"""
+
+from __future__ import annotations
+
+import heapq
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import groupby
+from typing import NamedTuple
+
+from ..circuit.angle import Angle, unpack
+from ..circuit.ops import PHASE, SWAP, Op, Ops, X
+from .constructions import Shape
+
+WIDE = 4  # wires, from which an op is not taken apart in one agreed way
+HALF_TURN = Angle(Fraction(1))
+
+
+class Meaning(NamedTuple):
+    """A wide gate, but for its wires."""
+
+    shape: Shape
+    controls: int
+    angle: Angle = HALF_TURN
+
+
+class Gate(NamedTuple):
+    ops: list[Op]
+    wires: tuple[int, ...]  # a wide gate's target is last
+    meaning: Meaning | None = None  # of a wide gate
+
+
+def _is_rotation(outer: Op, inner: Op) -> bool:
+    """Whether they are a phase on all the wires, and half of it taken back on the controls."""
+    same = outer.kind == inner.kind == PHASE and outer.angle == inner.angle
+    return same and inner.wires == outer.wires[:-1] and outer.quarters == -2 * inner.quarters
+
+
+def _parts(ops: Ops, run: list[Op]) -> Iterator[Gate]:
+    """The ops of one gate of the source, as wide gates and what lies between them."""
+    narrow: list[Op] = []
+    while run:
+        op = run.pop(0)
+        if len(op.wires) < WIDE:
+            narrow.append(op)
+            continue
+        own, shape = [op], Shape.FLIP if op.kind == X else Shape.PHASE
+        if narrow and _is_rotation(op, narrow[-1]):
+            own, shape = [narrow.pop(), op], Shape.ROTATION
+        elif run and _is_rotation(op, run[0]):
+            own, shape = [op, run.pop(0)], Shape.ROTATION
+        yield from _narrow(narrow)
+        narrow = []
+        angle = HALF_TURN if op.kind == X else unpack(ops.angles, op.angle, ops.forms).scaled(Fraction(op.quarters, 4))
+        yield Gate(own, tuple(op.wires), Meaning(shape, len(op.wires) - 1, angle))
+    yield from _narrow(narrow)
+
+
+def _narrow(run: list[Op]) -> Iterator[Gate]:
+    if run:
+        widest_first = sorted(run, key=lambda op: -len(op.wires))
+        yield Gate(run, tuple(dict.fromkeys(wire for op in widest_first for wire in op.wires)))
+
+
+class Timeline:
+    def __init__(self, ops: Ops, zero: Iterable[int]) -> None:
+        self.width, self.gates = ops.width, list[Gate]()
+        for origin, group in groupby(ops, lambda op: op.origin):
+            for run in [list(group)] if origin >= 0 else [[op] for op in group]:
+                self.gates += _parts(ops, run)
+        self.wide = [index for index, gate in enumerate(self.gates) if gate.meaning]
+        self.queues: list[list[int]] = [[] for _ in range(ops.width)]  # the gates on each wire
+        self.clean = {(wire, 0) for wire in zero}  # wires and places
+        for index, gate in enumerate(self.gates):
+            if len(gate.ops) == 1 and gate.ops[0].kind == SWAP:  # as a deferred reset brings a fresh wire in
+                places = [(wire, len(self.queues[wire])) for wire in gate.wires]
+                for (wire, place), other in zip(places, reversed(places), strict=True):
+                    if other in self.clean:
+                        self.clean.add((wire, place + 1))
+            for wire in gate.wires:
+                self.queues[wire].append(index)
+
+    def lowest_wires_first(self, head_start: bool) -> list[int]:
+        """Each gate's rank in the order in which Qiskit walks a circuit.
+
+        With `head_start`, the single-wire gates that open the circuit go first, as if a barrier followed them.
+        """
+        ranks, done = [0] * len(self.gates), [0] * self.width
+        opening = {queue[0] for queue in self.queues if queue and head_start and len(self.gates[queue[0]].wires) == 1}
+        waiting = [sum(self.queues[wire][0] != index for wire in gate.wires) for index, gate in enumerate(self.gates)]
+        ready = [(() if at in opening else gate.wires, at) for at, gate in enumerate(self.gates) if not waiting[at]]
+        heapq.heapify(ready)
+        for rank in range(len(ranks)):
+            index = heapq.heappop(ready)[1]
+            ranks[index] = rank
+            for wire in self.gates[index].wires:
+                done[wire] += 1
+                for later in self.queues[wire][done[wire] : done[wire] + 1]:
+                    waiting[later] -= 1
+                    if not waiting[later]:
+                        heapq.heappush(ready, (self.gates[later].wires, later))
+        return ranks
+
+
+class Stride(NamedTuple):
+    """The way to a wide gate."""
+
+    passed: list[int]  # the narrow gates on the way, in the order of the walk
+    places: list[int]  # of every wire, once they are passed
+
+
+class Walk:
+    """Goes through a timeline in some order that its wires allow, from the start or from the end."""
+
+    def __init__(self, timeline: Timeline, backward: bool = False) -> None:
+        self.timeline, self.backward = timeline, backward
+        self.places = [len(queue) if backward else 0 for queue in timeline.queues]
+
+    def stride(self, index: int, wires: Sequence[int] = (), places: Sequence[int] = ()) -> Stride | None:
+        """The fewest gates to pass for this one to be next, and for each of the wires to be at its place or past it.
+
+        There is no way if that would pass a wide gate.
+        """
+        gates, queues, reached, passed = self.timeline.gates, self.timeline.queues, self.places[:], set[int]()
+        goals = [*zip(wires, places, strict=True)]
+        goals += [(wire, bisect_left(queues[wire], index) + self.backward) for wire in gates[index].wires]
+        while goals:
+            wire, place = goals.pop()
+            ahead = queues[wire][place : reached[wire]] if self.backward else queues[wire][reached[wire] : place]
+            reached[wire] += -len(ahead) if self.backward else len(ahead)
+            for other in set(ahead) - passed:
+                if gates[other].meaning:
+                    return None
+                passed.add(other)
+                goals += [(each, bisect_left(queues[each], other) + (not self.backward)) for each in gates[other].wires]
+        return Stride(sorted(passed, reverse=self.backward), reached)
+
+    def take(self, stride: Stride, index: int) -> None:
+        """Makes the stride, and passes the wide gate."""
+        self.places = stride.places[:]
+        for wire in self.timeline.gates[index].wires:
+            self.places[wire] += -1 if self.backward else 1
