@@ -65,7 +65,7 @@ class Search:
     ) -> None:
         self.run, self.walk, self.templates, self.orders, self.work = run, walk, templates, list(orders), work
         self.timeline: Timeline = walk.timeline
-        self.constructions = list(CONSTRUCTIONS)
+        self.favoured: tuple[int, ...] = ()  # the clean ancillas that served last
         self.pending = set(self.timeline.wide)
         self.tail, self.angles = templates.empty(candidate.width), bytearray()
         self.candidate = inverse(candidate) if walk.backward else part(candidate, 0, len(candidate))
@@ -105,6 +105,8 @@ class Search:
         reached = best.headway.stuck if best.headway.stuck >= 0 else len(best.ops) - (not best.fits)
         if best.fits:
             self.orders.sort(key=lambda order: not self._agrees(order, best.choice))
+            if best.choice.construction.clean:
+                self.favoured = tuple(dict.fromkeys(best.choice.ancillas + self.favoured))
         return best.choice._replace(followed=(reached - best.start) / size)
 
     def _agrees(self, order: Sequence[int], choice: Choice) -> bool:
@@ -131,14 +133,21 @@ class Search:
             for index in sorted(self.pending, key=order.__getitem__, reverse=self.walk.backward)[:rivals]:
                 gate = self.timeline.gates[index]
                 assert gate.meaning
-                idle = sorted(set(range(self.timeline.width)).difference(gate.wires))
-                for construction in self.constructions:
-                    count = construction.ancillas(gate.meaning.controls)
-                    spots = ((wire, self._place(order, index, wire)) for wire in idle)
-                    taken = list(islice((s for s in spots if not construction.clean or s in self.timeline.clean), count))
-                    if len(taken) == count and suits(construction, gate.meaning):
-                        wires, places = tuple(wire for wire, _ in taken), tuple(place for _, place in taken)
-                        yield from self._feasible(Choice(index, construction, wires, places))
+                for construction in CONSTRUCTIONS:
+                    if suits(construction, gate.meaning):
+                        for favoured in dict.fromkeys([self.favoured if construction.clean else (), ()]):
+                            yield from self._with_lowest(order, index, construction, favoured)
+
+    def _with_lowest(
+        self, order: Sequence[int], index: int, construction: Construction, favoured: Sequence[int]
+    ) -> Iterator[tuple[Choice, Stride]]:
+        busy = self.timeline.gates[index].wires
+        idle = (wire for wire in dict.fromkeys([*favoured, *range(self.timeline.width)]) if wire not in busy)
+        spots = ((wire, self._place(order, index, wire)) for wire in idle)
+        count = construction.ancillas(len(busy) - 1)
+        taken = dict(islice((spot for spot in spots if not construction.clean or spot in self.timeline.clean), count))
+        if len(taken) == count:
+            yield from self._feasible(Choice(index, construction, tuple(taken), tuple(taken.values())))
 
     def _place(self, order: Sequence[int], index: int, wire: int) -> int:
         return bisect_left(self.timeline.queues[wire], order[index], key=order.__getitem__)
@@ -167,7 +176,8 @@ class Search:
         busy = set(self.timeline.gates[choice.gate].wires)
         swaps = [(at, headway.instead[wire]) for at, wire in enumerate(choice.ancillas)]
         stays = [(at, wire) for at, wire in enumerate(choice.ancillas) if headway.tied[wire]]
-        for at, wire in swaps + stays:
+        seen = {wire for wire, tied in enumerate(headway.tied) if tied} | set(headway.instead)
+        for at, wire in swaps + stays + [(at, other) for at, _ in stays for other in sorted(seen)]:
             for place in self._places(choice, wire) if wire >= 0 and wire not in busy else ():
                 ancillas, places = list(choice.ancillas), list(choice.places)
                 if wire in ancillas:
