@@ -18,3 +18,6 @@ qc_follower *qc_follower_new(qc_run *run, const qc_ops *candidate, double thresh
  * used w and it did not, or -1. */
 qc_headway qc_follow(qc_run *run, qc_follower *follower, const qc_ops *ops, int advance, int32_t *tied,
                      int32_t *instead);
+
+/* With all of the original followed: for each of its wires, the candidate's wire that holds the same qubit. */
+void qc_follower_matching(const qc_follower *follower, int32_t *matching);

@@ -216,3 +216,12 @@ qc_headway qc_follow(qc_run *run, qc_follower *follower, const qc_ops *ops, int 
     QC_ENTER(run, (qc_headway){0});
     return follow(run, follower, ops, advance, tied, instead);
 }
+
+void qc_follower_matching(const qc_follower *follower, int32_t *matching) {
+    for (int32_t wire = 0; wire < follower->width; wire++) {
+        int32_t label = follower->blocks.remainder.output[wire];
+        const cluster *c = follower->front.at[THEIRS][label];
+        for (int leg = 0; leg < c->size; leg++)
+            if (c->wires[THEIRS][leg] == label) matching[c->wires[OWN][leg]] = wire;
+    }
+}

@@ -24,10 +24,16 @@ class Follower:
     """A place in the candidate. No op that it is given has an unbound angle or more than three wires."""
 
     def __init__(self, run: Run, candidate: Ops, threshold: float) -> None:
-        self._run = run
+        self._run, self._width = run, candidate.width
         self._pointer = run.call(lib.qc_follower_new, view(candidate), threshold)
 
     def follow(self, ops: Ops, advance: bool = False) -> Headway:
         tied, instead = (array("i", [0]) * ops.width for _ in range(2))
         found = self._run.call(lib.qc_follow, self._pointer, view(ops), advance, ints(tied), ints(instead))
         return Headway(found.matched, found.ties, found.stuck, tied, instead)
+
+    def matching(self) -> Sequence[int]:
+        """With all of the original followed: for each of its wires, the candidate's that holds the same qubit."""
+        found = array("i", range(self._width))
+        lib.qc_follower_matching(self._pointer, ints(found))
+        return found

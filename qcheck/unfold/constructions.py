@@ -1,4 +1,4 @@
-"""The ways in which compilers build a gate with many controls. None is trusted: see lemmas.py.
+"""The ways in which compilers build a gate with many controls. None is trusted: see claims.py.
 
 Each function takes the controls, the target and the ancillas. A flip's construction is the X gate, a phase's is the
 phase on all its wires, and a rotation's is RZ on the target.

@@ -15,9 +15,10 @@ from ..native.run import Run
 from ..native.unfold import Follower, Headway
 from .constructions import CONSTRUCTIONS, Construction
 from .templates import Templates, extend, inverse, part, suits
-from .timeline import Stride, Timeline, Walk
+from .timeline import Stride, Walk
 
-THRESHOLD = 2e-3  # above what compilers drop, and below the T gates and flips that tell constructions apart
+# What a split may throw away: more than compilers drop, and less than the T gates that tell constructions apart.
+LEAST_LOSS, MOST_LOSS = 2e-3, 0.04
 LOOSE_TIES = 2  # a block at a gate's edge may be merged with the next gate's
 MOST_PLACES, MOST_RIVALS = 8, 4  # tried for one ancilla; wide gates that are tried as the next one
 TRIAL_WORK, OP_WORK = 60_000, 150  # of Python
@@ -60,11 +61,10 @@ def _bind(bound: bytearray, ops: Ops) -> None:
 class Search:
     """From one end of the circuits. It stands in the middle of the last construction, since neighbours may cancel."""
 
-    def __init__(
-        self, run: Run, walk: Walk, templates: Templates, orders: Sequence[Sequence[int]], candidate: Ops, work: int
-    ) -> None:
-        self.run, self.walk, self.templates, self.orders, self.work = run, walk, templates, list(orders), work
-        self.timeline: Timeline = walk.timeline
+    def __init__(self, run: Run, walk: Walk, templates: Templates, candidate: Ops, work: int, tolerance: float) -> None:
+        self.run, self.walk, self.timeline, self.templates, self.work = run, walk, walk.timeline, templates, work
+        self.orders = list(walk.timeline.orders)
+        self.threshold = min(max(tolerance / 8, LEAST_LOSS), MOST_LOSS)
         self.favoured: tuple[int, ...] = ()  # the clean ancillas that served last
         self.pending = set(self.timeline.wide)
         self.tail, self.angles = templates.empty(candidate.width), bytearray()
@@ -77,7 +77,7 @@ class Search:
         """In the order of the walk. Once the candidate is lost from sight, they are the first guesses."""
         chosen: list[Choice] = []
         try:
-            self.follower = Follower(self.run, self.candidate, THRESHOLD)
+            self.follower = Follower(self.run, self.candidate, self.threshold)
             while self.pending and not self.lost and (best := self._best()):
                 chosen.append(self._commit(best))
         except LimitReached as reached:
@@ -89,6 +89,13 @@ class Search:
             self._pass(*guess)
             chosen.append(guess[0])
         return chosen
+
+    def matching(self) -> Sequence[int] | None:
+        """After the choices: the candidate's wire for each wire at the far end, if it can be followed that far."""
+        if self.lost or self.pending:
+            return None
+        self._append(self.tail, self.walk.rest())
+        return self.follower.matching() if self._follow(self.tail, advance=True).stuck < 0 else None
 
     def _pass(self, choice: Choice, stride: Stride) -> None:
         self.walk.take(stride, choice.gate)
@@ -198,13 +205,16 @@ class Search:
         gate, ops = self.timeline.gates[choice.gate], self.templates.empty(self.timeline.width)
         assert gate.meaning
         extend(ops, self.tail)
-        for index in stride.passed:
-            own = self.timeline.gates[index].ops
-            for op in [op._replace(quarters=-op.quarters) for op in reversed(own)] if self.walk.backward else own:
-                ops.append(op)
+        self._append(ops, stride.passed)
         start, template = len(ops), self.templates.get(choice.construction, gate.meaning)
         extend(ops, inverse(template) if self.walk.backward else template, gate.wires + choice.ancillas)
         return Attempt(choice, stride, ops, start, self._follow(ops))
+
+    def _append(self, ops: Ops, gates: Sequence[int]) -> None:
+        for index in gates:
+            own = self.timeline.gates[index].ops
+            for op in [op._replace(quarters=-op.quarters) for op in reversed(own)] if self.walk.backward else own:
+                ops.append(op)
 
     def _follow(self, ops: Ops, advance: bool = False) -> Headway:
         self.work -= TRIAL_WORK + OP_WORK * (len(ops) + ops.width)

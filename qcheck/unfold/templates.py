@@ -1,4 +1,4 @@
-"""Constructions as ops, made once for each kind of gate, and the proofs that they are right."""
+"""Constructions as ops, made once for each kind of gate."""
 
 from __future__ import annotations
 
@@ -8,12 +8,11 @@ from fractions import Fraction
 
 from ..circuit.angle import Angle
 from ..circuit.ops import OP_FIELDS, PHASE, Op, Ops
-from ..question.comparison import Comparison
-from .constructions import ONE, Construction, Shape
+from .constructions import Construction, Shape
 from .timeline import HALF_TURN, Meaning
-from .writer import Move, around, h, phase, rz, x
+from .writer import Move, around, h
 
-ARITY, FIRST, QUARTERS, ORIGIN = 1, 2, 4, 5  # fields of an op's record
+FIRST, QUARTERS, ORIGIN = 2, 4, 5  # fields of an op's record
 
 
 def suits(construction: Construction, meaning: Meaning) -> bool:
@@ -22,6 +21,12 @@ def suits(construction: Construction, meaning: Meaning) -> bool:
         return False
     either = Shape.ROTATION not in (construction.shape, meaning.shape) and meaning.angle == HALF_TURN
     return either or construction.shape == meaning.shape
+
+
+def moves_of(construction: Construction, meaning: Meaning) -> list[Move]:
+    target = meaning.controls
+    moves = construction.moves(range(target), target, range(target + 1, target + 1 + construction.ancillas(target)))
+    return moves if construction.shape == meaning.shape else around(h(target), moves)
 
 
 class Templates:
@@ -39,24 +44,14 @@ class Templates:
 
     def get(self, construction: Construction, meaning: Meaning) -> Ops:
         if (construction, meaning) not in self._made:
-            target = meaning.controls
-            width = target + 1 + construction.ancillas(target)
-            moves = construction.moves(range(target), target, range(target + 1, width))
-            frame = h(target) if construction.shape != meaning.shape else []
-            self._made[construction, meaning] = self._written(around(frame, moves), meaning, self.empty(width))
+            width = meaning.controls + 1 + construction.ancillas(meaning.controls)
+            self._made[construction, meaning] = self.written(moves_of(construction, meaning), meaning.angle, width)
         return self._made[construction, meaning]
 
-    def claim(self, construction: Construction, meaning: Meaning) -> Comparison:
-        """That the template is the gate, phase and all, and leaves its ancillas as it found them."""
-        template, wires = self.get(construction, meaning), range(meaning.controls + 1)
-        turn = rz if meaning.shape == Shape.ROTATION else phase
-        gate = x(*wires) if meaning.shape == Shape.FLIP else turn(ONE, *wires, own=True)
-        zero = frozenset(range(len(wires), template.width) if construction.clean else ())
-        return Comparison(self._written(gate, meaning, self.empty(template.width)), template, zero, strict_phase=True)
-
-    def _written(self, moves: list[Move], meaning: Meaning, ops: Ops) -> Ops:
+    def written(self, moves: list[Move], own_angle: Angle, width: int) -> Ops:
+        ops = self.empty(width)
         for kind, wires, share, own in moves:
-            angle = meaning.angle if own else HALF_TURN
+            angle = own_angle if own else HALF_TURN
             if kind != PHASE or (angle == HALF_TURN and 4 % share.denominator == 0):
                 ops.append(Op(kind, wires, 0, 4 // share.denominator * share.numerator))
                 continue

@@ -9,6 +9,7 @@ import heapq
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
@@ -84,8 +85,13 @@ class Timeline:
             for wire in gate.wires:
                 self.queues[wire].append(index)
 
-    def lowest_wires_first(self, head_start: bool) -> list[int]:
-        """Each gate's rank in the order in which Qiskit walks a circuit.
+    @cached_property
+    def orders(self) -> list[Sequence[int]]:
+        """Each gate's rank in the orders in which a compiler may have walked the circuit."""
+        return [self._lowest_wires_first(False), self._lowest_wires_first(True), range(len(self.gates))]
+
+    def _lowest_wires_first(self, head_start: bool) -> list[int]:
+        """Qiskit's order.
 
         With `head_start`, the single-wire gates that open the circuit go first, as if a barrier followed them.
         """
@@ -144,3 +150,9 @@ class Walk:
         self.places = stride.places[:]
         for wire in self.timeline.gates[index].wires:
             self.places[wire] += -1 if self.backward else 1
+
+    def rest(self) -> list[int]:
+        """The gates that have not been passed, in the order of the walk."""
+        pairs = zip(self.timeline.queues, self.places, strict=True)
+        left = {index for queue, place in pairs for index in (queue[:place] if self.backward else queue[place:])}
+        return sorted(left, reverse=self.backward)
