@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 ANGLE_SIZE = struct.calcsize(ANGLE_FORMAT)
 PI = struct.pack(ANGLE_FORMAT, 1, 1, 0.0, 0.0, -1, 0)
+WIDE = 4  # wires, from which there is no one way in which compilers take an op apart
 
 
 class Op(NamedTuple):
@@ -58,6 +59,10 @@ class Ops:
 
     def __iter__(self) -> Iterator[Op]:
         return map(self.__getitem__, range(len(self)))
+
+    def widest(self) -> int:
+        """The most wires that one op has."""
+        return max(self.records[1::OP_FIELDS], default=0)
 
     def append(self, op: Op) -> None:
         self.records.extend((op.kind, len(op.wires), len(self.wires), op.angle, op.quarters, op.origin))

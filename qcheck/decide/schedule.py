@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..budget import MILLISECOND, SECOND, UNLIMITED
 from . import peeling
-from .methods import ARITHMETIC, count, diagrams, multiply_out
+from .methods import ARITHMETIC, count, diagrams, method, multiply_out
 from .nested import try_values
 from .simulating import FEW_WIRES, MOST_WIRES, SOME_WIRES, TEN_WIRES, simulate
 from .stage import Effort, Mode, Stage, Task, Work
@@ -44,6 +44,11 @@ def one_input(task: Task) -> bool:
     return not task.symbolic and len(task.comparison.zero) == task.comparison.width
 
 
+def one_side_wide(task: Task) -> bool:
+    """One side has gates with many controls, and the other has taken them apart."""
+    return task.comparison.wide_side is not None
+
+
 def nearly_equal(task: Task) -> bool:
     return not task.symbolic and task.comparison.plain and task.bounds.high <= 0.1
 
@@ -72,8 +77,11 @@ ONE_PASS = Work(20 * MS, 100)  # follows one input through circuits that stay ne
 TEN_PASSES = Work(20 * MS, 1000)
 TWELVE_NARROW_INPUTS = Work(30 * MS, 500)  # most faults show on one of these
 SIX_INPUTS = Work(60 * MS, 1000)
+SEARCHING = Work(SECOND, 20_000)  # seldom spent: most first guesses are right
 BLINK = Work(100 * MS)  # the quick stages together stay near a second
 ALL_THE_REST = Work(UNLIMITED)
+
+UNFOLD = method("unfold.decide", proving=True)
 
 # fmt: off
 SCHEDULE = (
@@ -81,6 +89,7 @@ SCHEDULE = (
     Stage(GLANCE, "diagrams",        EXACT,     gadgets,        ARITHMETIC,           diagrams),
     Stage(GLANCE, "counting",        DEFAULT,   rational,       REDUCING,             count),
     Stage(GLANCE, "peeling",         NUMERIC,   always,         OWN_ALLOWANCE,        peeling.narrowly),
+    Stage(GLANCE, "unfolding",       EXACT,     one_side_wide,  SEARCHING,            UNFOLD),
     Stage(GLANCE, "simulating",      NUMERIC,   one_input,      ONE_PASS,             simulate(1, FEW_WIRES)),
 
     Stage(QUICK,  "counting",        SOP_FIRST, always,         REDUCING_THOROUGHLY,  count),

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 
 from ..budget import MILLISECOND
 from ..decide.methods import ARITHMETIC, diagrams
+from ..decide.schedule import SEARCHING
 from ..decide.stage import Work
 from ..layout.fits import Fit
 from ..peel import locate
@@ -21,7 +23,7 @@ from ..peel.attempt import (
 )
 from ..question.evidence import Evidence, Site
 from ..result import Fault
-from .faults import places_of
+from .faults import Places, places_of
 
 LOCATING = Work(60 * MILLISECOND, 3000)  # as much again as a peel
 
@@ -30,7 +32,7 @@ def find_faults(fit: Fit) -> tuple[tuple[Fault, ...], list[str]]:
     """The faults, and notes on them."""
     faults: list[Fault] = []
     notes = []
-    found = [places_of(fit.wiring, site) for site in _best_sites(fit)]
+    found = _unfolded_places(fit) or [places_of(fit.wiring, site) for site in _best_sites(fit)]
     # A fault that could lie in many places goes after the others, so that it does not crowd them out.
     for alternatives, reach in sorted(found, key=lambda each: (not each.faults[0].isolated, len(each.faults) > 1)):
         if len(alternatives) > 1:
@@ -42,6 +44,22 @@ def find_faults(fit: Fit) -> tuple[tuple[Fault, ...], list[str]]:
             )
         faults += [fault for fault in alternatives if not any(_overlap(fault, other) for other in faults)]
     return tuple(faults), notes
+
+
+def _unfolded_places(fit: Fit) -> list[Places]:
+    """A fault inside a gate with many controls shows once the other side builds that gate in the same way."""
+    task = fit.task
+    if task.comparison.wide_side is None:
+        return []
+    from ..unfold.restate import restate
+
+    if not (found := restate(task.comparison, task.budget, SEARCHING.for_size(task.size), task.tolerance)):
+        return []
+    wiring = copy(fit.wiring)
+    wiring.comparison = found.within(task.comparison)
+    with Fit(wiring, task.options, task.tolerance, task.budget) as twin:
+        twin.peel_narrowly()
+        return [places_of(wiring, site) for site in _sites(twin)]
 
 
 def _overlap(stop: Fault, other: Fault) -> bool:

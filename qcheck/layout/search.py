@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from ..budget import Budget
 from ..decide.bounds import Contradiction
+from ..decide.schedule import SEARCHING
 from ..decide.stage import Effort
 from ..native.peel import FRONT
 from ..options import Options
@@ -19,6 +20,9 @@ from .choices import floor_over_layouts, standing_floor_over_layouts
 from .fits import Fit, Fits
 from .floor import ORTHOGONAL, Floor, strongest
 from .orders import is_nearest_order
+
+if TYPE_CHECKING:
+    from .guesses import Guesser
 
 MOST_GUESSES = 16
 
@@ -110,12 +114,26 @@ class Search:
         guesser = Guesser(question, self.budget)
         if not (question.open_input and question.open_output and wiring.extra):
             yield guesser.followed()
+            if question.open_input and not question.open_output:
+                yield from self._as_unfolded(guesser)
         if question.open_output and question.zero.everything and (thorough or wiring.extra):
             yield from guesser.by_outputs()
         if question.open_input:
             yield from guesser.matched()
         yield from self._as_peeled()
         yield self._first
+
+    def _as_unfolded(self, guesser: Guesser) -> Iterator[Sequence[Placement]]:
+        """The inputs that are reached by following gates with many controls back from the outputs."""
+        task, owner = self.best.task, self.question.owner
+        if task.comparison.wide_side != 1 - owner:
+            return
+        from ..unfold.plan import input_matchings
+
+        wire_of = {number: wire for wire, number in self.best.wiring.inputs[owner].items()}
+        for matching in input_matchings(task.comparison, self.budget, SEARCHING.for_size(task.size), self.tolerance):
+            if all(number in wire_of for number in matching[: self.question.qubits]):
+                yield guesser.from_initial([wire_of[number] for number in matching[: self.question.qubits]])
 
     def _as_peeled(self) -> Iterator[Sequence[Placement]]:
         """The best layout so far, with the outputs that its front reaches when peeling alone."""

@@ -19,6 +19,7 @@ WIDE_CLUSTERS: list[Round] = [*SMALL_CLUSTERS, (6, 8), (6, 12), (7, 16), (8, 24)
 BOTH_ENDS = (FRONT, BACK)
 
 APPROXIMATION = 3e-4  # compilers drop rotations up to about this size
+LARGEST_SHARE = 0.08  # a split that loses more than this could be cutting a gate
 ROUNDING_LOSS = 1e-10
 
 
@@ -49,8 +50,10 @@ def thresholds(peel: Peel, tolerance: float) -> Iterator[float]:
         yield fine_threshold(tolerance)
         if 3 * progress.largest_loss > progress.error:  # the largest may outweigh the others
             yield progress.largest_loss / 2
-    if APPROXIMATION < progress.forgone < tolerance:
-        yield min(tolerance, 0.02)
+    # A tolerance above what compilers drop is an error budget, of which each synthesised rotation has taken a share.
+    threshold = APPROXIMATION
+    while threshold < min(tolerance, LARGEST_SHARE) and progress.forgone < tolerance:
+        yield (threshold := min(4 * threshold, tolerance, LARGEST_SHARE))
 
 
 def run(peel: Peel, attempt: Attempt, work: int) -> bool:

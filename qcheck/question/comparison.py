@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..circuit.ops import Ops
+from ..circuit.ops import WIDE, Ops
 from ..native.peel import BACK, DISCARDED, KEPT, MEASURED, ZERO
 
 
@@ -42,6 +42,15 @@ class Comparison(NamedTuple):
     def plain(self) -> bool:
         """Whether it compares whole unitaries, so that the trace is cyclic."""
         return not (self.zero or self.free_output)
+
+    @property
+    def wide_side(self) -> int | None:
+        """The side that has gates with many controls, if only one has."""
+        wide = [ops.widest() >= WIDE for ops in (self.a, self.b)]
+        return wide.index(True) if sum(wide) == 1 else None
+
+    def sides(self, first: int) -> tuple[Ops, Ops]:
+        return (self.b, self.a) if first else (self.a, self.b)
 
     def roles_at(self, end: int) -> list[int]:
         """What the boundary at one end does with each wire."""

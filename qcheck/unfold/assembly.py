@@ -58,4 +58,6 @@ def _will_serve(timeline: Timeline, choice: Choice, places: Sequence[int]) -> bo
     own = timeline.gates[choice.gate].wires
     count = len(own) + choice.construction.ancillas(len(own) - 1)
     clean = all((wire, places[wire]) in timeline.clean for wire in choice.ancillas)
-    return len(own + choice.ancillas) == len({*own, *choice.ancillas}) == count and (clean or not choice.construction.clean)
+    return len(own + choice.ancillas) == len({*own, *choice.ancillas}) == count and (
+        clean or not choice.construction.clean
+    )

@@ -78,6 +78,11 @@ def _two_more(moves: list[Move], first: int, second: int, below: int, above: int
     return around(frame + ladder(above, below, first) + x(below, above), moves)
 
 
+def _loosely(controls: Wires, target: int) -> list[Move]:
+    first, second, *third = controls
+    return loose_triple(first, second, third[0], target) if third else loose_toffoli(first, second, target)
+
+
 def borrowed_chain(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
     """Iten and others: one borrowed wire for each control past the second."""
     moves = loose_toffoli(controls[0], controls[1], ancillas[0])
@@ -89,7 +94,7 @@ def borrowed_chain(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
 def borrowed_pairs(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
     """Maslov: one borrowed wire for every two controls."""
     *rest, last = controls
-    moves = (loose_toffoli if len(rest) == 2 else loose_triple)(*rest[:3], ancillas[0])
+    moves = _loosely(rest[:3], ancillas[0])
     for level, at in enumerate(range(3, len(rest), 2)):
         joined = rest[at : at + 2]
         moves = (_one_more if len(joined) == 1 else _two_more)(moves, *joined, *ancillas[level : level + 2])
@@ -107,7 +112,7 @@ def clean_chain(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
 
 def clean_pairs(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
     taken = 3 - len(controls) % 2
-    moves = (loose_toffoli if taken == 2 else loose_triple)(*controls[:taken], ancillas[0])
+    moves = _loosely(controls[:taken], ancillas[0])
     for at, below, above in zip(range(taken, len(controls) - 1, 2), ancillas, ancillas[1:], strict=False):
         moves += loose_triple(below, controls[at], controls[at + 1], above)
     return around(moves, x(ancillas[-1], controls[-1], target))

@@ -14,6 +14,8 @@ from .search import Choice, Search
 from .templates import Templates
 from .timeline import Timeline, Walk
 
+READING_WORK = 10_000  # for each op: Python orders them three ways
+
 
 def plan(
     timeline: Timeline, templates: Templates, candidate: Ops, budget: Budget, work: int, tolerance: float
@@ -34,15 +36,18 @@ def plan(
 
 
 def input_matchings(comparison: Comparison, budget: Budget, work: int, tolerance: float) -> Iterator[Sequence[int]]:
-    """Guesses at the wire of B that each wire of A starts on, if A has the wide gates and the outputs are paired rightly.
+    """For each wire of the side with wide gates, guesses at the other's that it starts on, given the outputs.
 
     Counting swaps cannot tell: two CNOTs with T gates between them look the same with a swap merged in.
     """
-    plain = _without_last_phases(comparison.a, comparison.measured)
-    for source in [comparison.a, plain] if len(plain) < len(comparison.a) else [comparison.a]:
+    whole, other = comparison.sides(comparison.wide_side or 0)
+    if (work := work - READING_WORK * len(whole)) <= 0:
+        return
+    plain = _without_last_phases(whole, comparison.measured)
+    for source in [whole, plain] if len(plain) < len(whole) else [whole]:
         walk, matching = Walk(Timeline(source, comparison.zero), backward=True), None
         with Run(budget, work) as run:
-            search = Search(run, walk, Templates(source), comparison.b, work, tolerance)
+            search = Search(run, walk, Templates(source), other, work, tolerance)
             search.choices()
             with suppress(LimitReached):
                 matching = search.matching()

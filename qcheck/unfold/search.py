@@ -162,7 +162,9 @@ class Search:
     def _feasible(self, choice: Choice) -> Iterator[tuple[Choice, Stride]]:
         if stride := self.walk.stride(choice.gate, choice.ancillas, choice.places):
             places = tuple(stride.places[wire] for wire in choice.ancillas)
-            if not choice.construction.clean or self.timeline.clean.issuperset(zip(choice.ancillas, places, strict=True)):
+            if not choice.construction.clean or self.timeline.clean.issuperset(
+                zip(choice.ancillas, places, strict=True)
+            ):
                 yield choice._replace(places=places), stride
 
     def _climb(self, best: Attempt, tried: dict[Choice, Attempt]) -> Attempt:

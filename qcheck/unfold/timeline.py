@@ -14,10 +14,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ..circuit.angle import Angle, unpack
-from ..circuit.ops import PHASE, SWAP, Op, Ops, X
+from ..circuit.ops import PHASE, SWAP, WIDE, Op, Ops, X
 from .constructions import Shape
 
-WIDE = 4  # wires, from which an op is not taken apart in one agreed way
 HALF_TURN = Angle(Fraction(1))
 
 
