@@ -19,10 +19,15 @@ static inline size_t qc_entries(int wires) { return (size_t)1 << 2 * wires; }
 /* The index with a zero inserted at `bit`. */
 static inline size_t qc_open_bit(size_t index, int bit) { return index + (index >> bit << bit); }
 
-/* Rounding in a product with a near-unitary on `wires` wires, relative to the other factor's Frobenius norm. */
+/* The relative error of one complex product: sqrt(5) roundoffs, or 2 with a fused multiply-add. */
+#define QC_TIMES_ERROR (2.25 * QC_ROUNDOFF)
+
+/* Rounding in a product with a matrix G of norm about 1 on `wires` wires, relative to the Frobenius norm of the other
+ * factor. The moduli of G's n by n entries make a matrix of norm sqrt(n) at most, which bounds what the products lose.
+ * Each of the n - 1 partial sums is G times a part of the other factor, so it loses one roundoff. */
 static inline double qc_product_error(int wires) {
     double dimension = (double)(1 << wires);
-    return 1.5 * (dimension + 2) * sqrt(dimension) * QC_ROUNDOFF;
+    return 1.05 * (QC_TIMES_ERROR * sqrt(dimension) + (dimension - 1) * QC_ROUNDOFF);
 }
 
 /* offsets[i] holds the bits of i at the positions `legs`. */

@@ -2,6 +2,10 @@
 
 enum { LONGEST = 1 << QC_WIDEST };
 
+/* A slice passes its noise on to the next split, where it can grow. A refit damps it before it outweighs the rounding.
+ */
+static const double REFIT_FROM = 2e-15;
+
 /* Two Hermitian probes along axes that no gate set favours. */
 static const cplx PROBE_IN[] = {0.5413, 0.6127 - 0.5758 * I, 0.6127 + 0.5758 * I, -0.5413};
 static const cplx PROBE_OUT[] = {-0.4561, 0.7312 + 0.5073 * I, 0.7312 - 0.5073 * I, 0.4561};
@@ -166,12 +170,12 @@ double qc_factor(qc_run *run, const cplx *matrix, int wires, const qc_partition 
 
     cplx small[64], *error = wires <= 3 ? small : QC_NEW(run, cplx, n * n);
     double loss = compare(matrix, n, factors, parts->count, product, error);
-    if (loss > 1e-13 * (double)n) {
+    if (loss > REFIT_FROM * (double)n) {
         for (int g = 0; g < parts->count; g++) refit(run, matrix, n, factors, parts->count, g);
         compare(matrix, n, factors, parts->count, product, error);
         loss = qc_norm_bound(run, error, wires, 1e-12);
     }
     if (error != small) qc_free(run, error);
-    loss = loss * (1 + 1e-9) + 3 * (parts->count + 1) * QC_ROUNDOFF * sqrt((double)n);
+    loss = loss * (1 + 1e-9) + (parts->count + 1) * QC_TIMES_ERROR * sqrt((double)n);
     return loss < 1 ? loss : INFINITY; /* also when it is not a number */
 }

@@ -67,7 +67,7 @@ static double weigh_meeting(sweep *s, const qc_peel *peel) {
         qc_patch patch = {.size = d.size, .matrix = d.matrix};
         error += d.size > QC_WIDEST_PATCH || !d.matrix ? 2 : d.error;
         for (int leg = 0; leg < d.size && error < 2; leg++)
-            patch.places[leg] = s->a->cursor[QC_FRONT][patch.wires[leg] = d.wires[leg]];
+            patch.wires[leg] = d.wires[leg], patch.places[leg] = s->a->cursor[QC_FRONT][d.wires[leg]];
         if (error < 2) weigh(s, &patch);
         qc_free(s->run, d.matrix);
     }

@@ -19,15 +19,31 @@ typedef struct {
 
 static const qc_angle PI = {1, 1, 0, 0, -1, 0};
 
-static cplx phase_of(expansion *e, const qc_angle *angle, int sixteenths) {
+/* exp(i pi turns / (4 unit)), for |turns| < 8 unit. Quarter turns are taken out exactly, and leave at most pi / 4. */
+static cplx rational_phase(__int128 turns, __int128 unit, double *error) {
     static const cplx QUARTER_TURNS[] = {1, I, -1, -I};
-    double turns = qc_half_turns(angle, sixteenths), radians = angle->radians * sixteenths / 16;
-    bool easy = 2 * turns == (int)(2 * turns);
-    cplx phase = easy ? QUARTER_TURNS[(int)(2 * turns) & 3] : CMPLX(cos(M_PI * turns), sin(M_PI * turns));
-    if (radians != 0) phase *= CMPLX(cos(radians), sin(radians));
-    double error =
-        (easy ? 0 : 36) + (radians != 0 ? 8 : 0) + (__builtin_popcount(abs(sixteenths)) > 1 ? fabs(radians) : 0);
-    e->remainder.error += error * QC_ROUNDOFF + angle->error * fabs(sixteenths / 16.0);
+    int quarters = 0;
+    for (turns += turns < 0 ? 8 * unit : 0; turns > unit; turns -= 2 * unit) quarters++;
+    cplx phase = QUARTER_TURNS[quarters % 4];
+    if (turns == 0) return phase;
+    if (turns == unit) return *error += 0.7 * QC_ROUNDOFF, phase * CMPLX(M_SQRT1_2, M_SQRT1_2);
+    double rest = M_PI_4 * ((double)turns / (double)unit);
+    *error += (1.5 + 4.5 * fabs(rest)) * QC_ROUNDOFF;
+    return phase * CMPLX(cos(rest), sin(rest));
+}
+
+static cplx phase_of(expansion *e, const qc_angle *angle, int sixteenths) {
+    __int128 unit = (__int128)4 * angle->denominator;
+    __int128 turns = angle->denominator == 1 ? angle->numerator % 32 * sixteenths % 32
+                                             : (__int128)angle->numerator * sixteenths % (8 * unit);
+    double error = 0, radians = angle->radians * sixteenths / 16;
+    cplx phase = rational_phase(turns, unit, &error);
+    if (radians != 0) {
+        phase *= CMPLX(cos(radians), sin(radians));
+        error += 1.5 * QC_ROUNDOFF + (error > 0 ? QC_TIMES_ERROR : 0);
+        if (__builtin_popcount(abs(sixteenths)) > 1) error += fabs(radians) * QC_ROUNDOFF;
+    }
+    e->remainder.error += error + angle->error * fabs(sixteenths / 16.0);
     return phase;
 }
 
@@ -116,34 +132,4 @@ void qc_apply_gate(cplx *vector, int bits, const qc_gate *gate, const int *legs,
     if (gate->shape == QC_HADAMARD) qc_apply_hadamard(vector, bits, legs[0]);
     else if (gate->shape == QC_FLIP) qc_apply_flip(vector, bits, controls, legs[gate->arity - 1]);
     else qc_apply_phase(vector, bits, controls, conjugated ? conj(gate->phase) : gate->phase);
-}
-
-typedef struct {
-    qc_run *run;
-    cplx *vector;
-    int bits;
-    double error;
-} dense_vector;
-
-static void apply_to_vector(void *context, const qc_gate *gate) {
-    dense_vector *dense = context;
-    qc_spend(dense->run, (int64_t)1 << dense->bits);
-    qc_apply_gate(dense->vector, dense->bits, gate, qc_wires(gate), false);
-    dense->error += 4 * QC_ROUNDOFF;
-}
-
-double qc_apply_ops(qc_run *run, const qc_ops *ops, double *vector, int bits) {
-    QC_ENTER(run, 0);
-    dense_vector dense = {run, (cplx *)vector, bits, 0};
-    qc_remainder rest = qc_expand(run, (qc_source){ops, NULL, true}, apply_to_vector, &dense);
-    for (int32_t wire = 0; wire < ops->width; wire++) {
-        int32_t source = rest.output[wire];
-        if (source == wire) continue;
-        for (int i = 0; i < 3; i++)
-            qc_apply_flip(dense.vector, bits, (size_t)1 << (i % 2 ? wire : source), i % 2 ? source : wire);
-        for (int32_t later = wire; later < ops->width; later++)
-            if (rest.output[later] == wire) rest.output[later] = source;
-    }
-    qc_apply_phase(dense.vector, bits, 0, cexp(I * rest.phase));
-    return dense.error + rest.error + rest.phase_error + 8 * QC_ROUNDOFF;
 }

@@ -2,7 +2,8 @@
 #include "dense/factor.h"
 #include "peel/blocks.h"
 
-static const double GATE_ERROR = 8 * QC_ROUNDOFF; /* of one Hadamard or phase on a 4 by 4 matrix */
+/* A sum, a product and the constant: 2.62 roundoffs in each entry of a matrix whose Frobenius norm is sqrt(2). */
+static const double HADAMARD_ERROR = 3.75 * QC_ROUNDOFF;
 static const double DISSOLVES = 1e-13;
 
 typedef struct {
@@ -60,16 +61,25 @@ static qc_block *open_block(fusion *f, const int32_t *pair, int32_t op, int *leg
     if (last >= 0 && last == f->last[pair[1]] && f->blocks.list.at[last].gate.arity == 2) {
         block = &f->blocks.list.at[last];
         legs[0] = 2 + (block->gate.pair[0] != pair[0]), legs[1] = 5 - legs[0];
+        f->error += 2 * qc_product_error(1) * ((first->first_op >= 0) + (second->first_op >= 0));
         if (first->first_op >= 0) qc_apply(block->matrix, 4, first->matrix, 1, &legs[0]);
         if (second->first_op >= 0) qc_apply(block->matrix, 4, second->matrix, 1, &legs[1]);
     } else {
         block = add(f, (qc_gate){.shape = QC_DENSE, .arity = 2, .op = op, .pair = {pair[0], pair[1]}}, op, 0);
         legs[0] = 2, legs[1] = 3;
         qc_kron(block->matrix, first->matrix, 1, second->matrix, 1);
+        if (first->first_op >= 0 && second->first_op >= 0) f->error += 2 * QC_TIMES_ERROR;
     }
-    f->error += 2 * qc_product_error(1) * ((first->first_op >= 0) + (second->first_op >= 0));
     clear(first), clear(second);
     return block;
+}
+
+/* The rounding of a gate into a matrix on its own wires. A phase changes one row, and a quarter turn is exact. */
+static double fusing_error(const qc_gate *gate) {
+    if (gate->arity > 2 || gate->shape == QC_SYMBOLIC || gate->shape == QC_FLIP) return 0;
+    if (gate->shape == QC_HADAMARD) return HADAMARD_ERROR;
+    double real = fabs(creal(gate->phase)), imaginary = fabs(cimag(gate->phase));
+    return (real == 1 && imaginary == 0) || (real == 0 && imaginary == 1) ? 0 : QC_TIMES_ERROR;
 }
 
 static void fuse_gate(void *context, const qc_gate *gate) {
@@ -87,7 +97,7 @@ static void fuse_gate(void *context, const qc_gate *gate) {
         block->last_op = gate->op, block->last_gate = f->gates;
         qc_apply_gate(block->matrix, 4, gate, legs, false);
     }
-    if (gate->shape != QC_FLIP) f->error += GATE_ERROR;
+    f->error += fusing_error(gate);
     f->gates++;
 }
 
@@ -134,11 +144,14 @@ static void untangle_pair(fusion *f, const qc_block *old, int32_t *renamed, int3
     const int32_t *named = old->gate.pair;
     int32_t pair[] = {renamed[named[0]], renamed[named[1]]}, before[] = {f->last[pair[0]], f->last[pair[1]]};
     int32_t count = f->blocks.list.count;
+    bool nothing_waits = f->waiting[pair[0]].first_op < 0 && f->waiting[pair[1]].first_op < 0;
     int legs[2];
     qc_block *block = open_block(f, pair, old->gate.op, legs);
     if (f->blocks.list.count > count) memcpy(earlier[count], before, sizeof before);
     block->last_op = old->last_op;
-    f->error += 2 * qc_apply_block(block->matrix, 4, old, legs, false, false);
+    double rounding = 2 * qc_apply_block(block->matrix, 4, old, legs, false, false);
+    if (!nothing_waits || f->blocks.list.count == count)
+        f->error += rounding; /* a product with the identity is exact */
 
     double strength = qc_entangling_strength(block->matrix, false),
            crossed = qc_entangling_strength(block->matrix, true);

@@ -32,7 +32,7 @@ static void merge(qc_run *run, qc_peel *peel, qc_move *move) {
         so_far = out;
     }
     if (move->part_count == 1) memcpy(peel->scratch, so_far, count * sizeof(cplx));
-    move->error = 3 * (move->part_count - 1) * QC_ROUNDOFF;
+    move->error = (move->part_count - 1) * QC_TIMES_ERROR;
 }
 
 /* At the front M becomes b M or M a+, and at the back b+ M or M a. On the column legs, M x is the transpose of x. */

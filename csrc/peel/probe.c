@@ -121,6 +121,7 @@ qc_state *qc_peel_simulate(qc_run *run, qc_peel *peel, int side, const char *inp
     if (side == QC_A) apply_original(run, peel, state, false);
     else apply_candidate(run, peel, NULL, state);
     qc_state_rename(run, state, peel->sides[QC_A].blocks.remainder.output);
+    qc_state_settle(run, state);
     state->error += 1.001 * peel->lost;
     return state;
 }

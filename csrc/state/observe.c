@@ -3,6 +3,7 @@
 
 /* Projects each wire of a part onto its character's state, unless that is x or the wire is lost. */
 static qc_projection project(qc_run *run, const qc_state *state, const qc_part *part, const char *event) {
+    assert(!part->waiting.count);
     size_t count = (size_t)1 << part->size;
     qc_spend(run, 30 + 4 * (int64_t)count);
     cplx pair[2], *buffer = count > 2 ? QC_NEW(run, cplx, count / 2) : pair;
@@ -37,7 +38,8 @@ static qc_projection project_chain(qc_run *run, const qc_state *state, const cha
     return p;
 }
 
-qc_probe qc_state_compare(qc_run *run, const qc_state *state, const char *product) {
+qc_probe qc_state_compare(qc_run *run, qc_state *state, const char *product) {
+    qc_state_settle(run, state);
     double log_kept = 0;
     cplx phase = 1;
     for (int32_t wire = 0; wire < state->width; wire++) {

@@ -19,7 +19,7 @@ static qc_part *resized(qc_run *run, qc_part *part, int size) {
 
 static void place_alone(qc_run *run, qc_state *state, int32_t wire, const cplx *amplitudes) {
     qc_part *part = state->at[wire] = resized(run, NULL, 1);
-    part->size = 1, part->wires[0] = wire;
+    *part = (qc_part){.size = 1, .wires = {wire}};
     memcpy(part->amplitudes, amplitudes, 2 * sizeof(cplx));
 }
 
@@ -42,7 +42,7 @@ void qc_state_free(qc_run *run, qc_state *state) {
         qc_part *part = state->at[wire];
         if (!part) continue;
         for (int leg = 0; leg < part->size; leg++) state->at[part->wires[leg]] = NULL;
-        qc_free(run, part);
+        qc_free(run, part->waiting.at), qc_free(run, part);
     }
     if (state->chain) qc_chain_free(state->chain);
     qc_free(run, state->at), qc_free(run, state->lost), qc_free(run, state);
@@ -55,6 +55,7 @@ static int leg_of(const qc_part *part, int32_t wire) {
 }
 
 static qc_part *join(qc_run *run, qc_state *state, qc_part *low, qc_part *high) {
+    assert(!low->waiting.count && !high->waiting.count && low->size + high->size <= QC_WIDEST_PART);
     size_t count = (size_t)1 << low->size;
     qc_spend(run, 50 + 2 * ((int64_t)count << high->size));
     low = resized(run, low, low->size + high->size);
@@ -63,7 +64,7 @@ static qc_part *join(qc_run *run, qc_state *state, qc_part *low, qc_part *high) 
     memcpy(low->wires + low->size, high->wires, high->size * sizeof(int32_t));
     low->size += high->size;
     for (int leg = 0; leg < low->size; leg++) state->at[low->wires[leg]] = low;
-    qc_free(run, high);
+    qc_free(run, high->waiting.at), qc_free(run, high);
     state->error += 3 * QC_ROUNDOFF;
     return low;
 }
@@ -121,6 +122,7 @@ static bool plainly_entangled(const qc_part *part, int leg, double cutoff) {
 
 static void try_to_split(qc_run *run, qc_state *state, int32_t wire) {
     qc_part *part = state->at[wire];
+    assert(!part->waiting.count);
     int leg = leg_of(part, wire);
     if (part->size == 1 || plainly_entangled(part, leg, QC_CUTOFF)) return;
     size_t step = (size_t)1 << leg, half = (size_t)1 << (part->size - 1);
@@ -149,11 +151,41 @@ static void try_to_split(qc_run *run, qc_state *state, int32_t wire) {
     place_alone(run, state, wire, own);
 }
 
+/* Applies the gates that wait in this wire's part, and splits off the wires that they have freed. */
+static void settle(qc_run *run, qc_state *state, int32_t wire) {
+    qc_part *part = state->at[wire];
+    if (!part->waiting.count) return;
+    uint32_t legs = 0;
+    for (const qc_batch_gate *gate = part->waiting.at; gate < part->waiting.at + part->waiting.count; gate++)
+        if (gate->arity > 1) legs |= 1u << gate->legs[0] | 1u << gate->legs[1];
+    int32_t wires[QC_WIDEST_PART];
+    memcpy(wires, part->wires, sizeof wires);
+    qc_batch_apply(run, &part->waiting, part->amplitudes, part->size);
+    for (int leg = part->size; leg--;)
+        if (legs >> leg & 1) try_to_split(run, state, wires[leg]);
+}
+
+static void settle_wires(qc_run *run, qc_state *state, int arity, const int32_t *wires) {
+    for (int i = 0; i < arity; i++) settle(run, state, wires[i]);
+}
+
+void qc_state_settle(qc_run *run, qc_state *state) {
+    for (int32_t wire = 0; wire < state->width && !state->chain; wire++) settle(run, state, wire);
+}
+
 void qc_state_apply(qc_run *run, qc_state *state, const cplx *matrix, int arity, const int32_t *wires) {
     if (state->chain) return apply_to_chain(state, matrix, arity, wires);
+    /* Gates wait only inside one part, so that no part grows for want of a split. */
+    if (arity > 2 || state->at[wires[0]] != state->at[wires[arity - 1]]) settle_wires(run, state, arity, wires);
     int legs[QC_WIDEST_PART];
     qc_part *part = gather(run, state, arity, wires, legs);
     if (!part) return;
+    if (arity <= 2 && part->size >= QC_BATCH_FROM) {
+        state->error += qc_batch_add(run, &part->waiting, matrix, arity, legs);
+        if (part->waiting.count == QC_FULL_BATCH) settle(run, state, wires[0]);
+        return;
+    }
+    assert(!part->waiting.count);
     qc_spend(run, 100 + ((int64_t)1 << (part->size + arity)));
     qc_apply(part->amplitudes, part->size, matrix, arity, legs);
     state->error += qc_product_error(arity);
@@ -161,6 +193,7 @@ void qc_state_apply(qc_run *run, qc_state *state, const cplx *matrix, int arity,
 }
 
 bool qc_state_expect(qc_run *run, qc_state *state, const cplx *matrix, int arity, const int32_t *wires, cplx *value) {
+    settle_wires(run, state, arity, wires);
     if (!fits(state, arity, wires)) return false;
     int legs[QC_WIDEST_PART];
     const qc_part *part = gather(run, state, arity, wires, legs);
@@ -202,6 +235,7 @@ static void apply_wide(qc_run *run, qc_state *state, const qc_gate *gate, const 
     qc_spend(run, 20 * (int64_t)gate->arity);
     for (int i = 0; i < gate->arity && fires; i++) {
         int32_t wire = renamed ? renamed[qc_wires(gate)[i]] : qc_wires(gate)[i];
+        if (!state->chain) settle(run, state, wire);
         const cplx *own = i < gate->arity - 1 ? alone(state, wire) : NULL;
         int value = own && qc_norm2(own[1]) > 0.5;
         if (own && cabs(own[!value]) <= QC_CUTOFF) state->error += 2 * cabs(own[!value]), fires = value;

@@ -2,12 +2,14 @@
 #pragma once
 #include "peel/blocks.h"
 #include "state/chain.h"
+#include "vector/batch.h"
 
 #define QC_CUTOFF 1e-10 /* of the norm, that one split may drop */
 enum { QC_WIDEST_PART = 26 };
 
 typedef struct {
     int32_t size, wires[QC_WIDEST_PART];
+    qc_batch waiting; /* gates that the amplitudes have not had yet */
     cplx amplitudes[];
 } qc_part;
 
@@ -29,6 +31,8 @@ qc_state *qc_state_new(qc_run *run, int32_t width, const char *input, qc_reach r
 void qc_state_apply(qc_run *run, qc_state *state, const cplx *matrix, int arity, const int32_t *wires);
 /* With `renamed`, the block's wire w is the state's wire renamed[w]. */
 void qc_state_apply_block(qc_run *run, qc_state *state, const qc_block *block, const int32_t *renamed, bool inverse);
+/* Applies every gate that waits. A state must be settled before it is read. */
+void qc_state_settle(qc_run *run, qc_state *state);
 /* Wire source[w] becomes wire w. */
 void qc_state_rename(qc_run *run, qc_state *state, const int32_t *source);
 /* Puts these wires in one part. False if that is too wide, or one of them is lost. */
@@ -36,4 +40,4 @@ bool qc_state_join(qc_run *run, qc_state *state, int arity, const int32_t *wires
 /* The expectation of a matrix on some wires. False if that is not known. */
 bool qc_state_expect(qc_run *run, qc_state *state, const cplx *matrix, int arity, const int32_t *wires, cplx *value);
 /* The overlap with a product state, and the distance from it. */
-qc_probe qc_state_compare(qc_run *run, const qc_state *state, const char *product);
+qc_probe qc_state_compare(qc_run *run, qc_state *state, const char *product);
