@@ -90,7 +90,7 @@ def machine() -> str:
     model = next((line.split(":")[1].strip() for line in lines if line.startswith("model name")), platform.machine())
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     parts = [f"{model}, {cores} cores", f"Python {platform.python_version()}"]
-    for package in ("qcheck-verify", "mqt.qcec", "mqt.ddsim", "qiskit"):
+    for package in ("qcheck-verify", "mqt.qcec", "mqt.ddsim", "qiskit", "qiskit-aer"):
         try:
             parts.append(f"{package} {version(package)}")
         except PackageNotFoundError:

@@ -8,5 +8,7 @@ typedef struct {
     int32_t angles; /* how many moved */
 } qc_unrounding;
 
+/* Whether any angle is written coarsely enough to move. */
+int qc_any_rounded(const qc_ops *ops);
 /* Moves each rounded angle of `own` to the angle of `other`, or the multiple of pi, that it seems to stand for. */
 qc_unrounding qc_unround(qc_run *run, qc_ops *own, const qc_ops *other, int strict_phase);

@@ -70,6 +70,12 @@ static qc_unrounding unround(qc_run *run, qc_ops *own, const qc_ops *other, bool
     return total;
 }
 
+int qc_any_rounded(const qc_ops *ops) {
+    for (int32_t i = 0; i < ops->angle_count; i++)
+        if (ops->angles[i].slack >= QC_MEASURABLE) return 1;
+    return 0;
+}
+
 qc_unrounding qc_unround(qc_run *run, qc_ops *own, const qc_ops *other, int strict_phase) {
     QC_ENTER(run, (qc_unrounding){0});
     return unround(run, own, other, strict_phase);

@@ -21,6 +21,8 @@ class Unrounded(NamedTuple):
 
 
 def unround(own: Ops, other: Ops, strict_phase: bool, budget: Budget) -> Unrounded:
+    if not lib.qc_any_rounded(view(own)):
+        return Unrounded(own, 0.0, 0.0, 0)
     ops = own.copy()
     with Run(budget) as run:
         moved = run.call(lib.qc_unround, view(ops), view(other), strict_phase)

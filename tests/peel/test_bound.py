@@ -75,3 +75,15 @@ def test_rounding_is_counted():
     result = qcheck.check(qasm(1, "rx(0.1) q; " * 1000), qasm(1, "rx(100) q;"), method="peel")
     assert result and not result.exact
     assert 1e-14 < result.distance_bound[1] < 1e-9
+
+
+@pytest.mark.parametrize("rotations", ["rx", "u3"])
+def test_rounding_grows_slowly_enough_for_ten_million_gates(rotations):
+    random, original, candidate = Random(0), [], []
+    for _ in range(5000):
+        (a, b, c), turn = (f"q[{wire}]" for wire in random.sample(range(30), 3)), random.uniform(-3, 3)
+        original.append(f"rxx({turn}) {a}, {b}; cx {b}, {c};")
+        middle = f"rx({turn})" if rotations == "rx" else f"u3({turn}, -pi/2, pi/2)"
+        candidate.append(f"cx {a}, {b}; {middle} {a}; cx {a}, {b}; cx {b}, {c};")
+    result = qcheck.check(qasm(30, " ".join(original)), qasm(30, " ".join(candidate)), method="peel")
+    assert result.distance_bound[1] / (4 * 5000) < 1e-7 / 10_000_000
