@@ -89,9 +89,9 @@ SIX_INPUTS = Work(60 * MS, 1000)
 SEARCHING = Work(SECOND, 20_000)  # seldom spent: most first guesses are right
 BLINK = Work(100 * MS)  # the quick stages together stay near a second
 ALL_THE_REST = Work(UNLIMITED)
-unround = method("unround", proving=True)
 
 UNFOLD = method("unfold.decide", proving=True)
+UNROUND = method("unround", proving=True)
 
 # fmt: off
 SCHEDULE = (
@@ -103,7 +103,7 @@ SCHEDULE = (
     Stage(GLANCE, "simulating",      NUMERIC,   one_input,      ONE_PASS,             simulate(1, FEW_WIRES)),
 
     Stage(QUICK,  "counting",        SOP_FIRST, always,         REDUCING_THOROUGHLY,  count),
-    Stage(QUICK,  "unrounding",      INEXACT,   close,          REDUCING_THOROUGHLY,  unround),
+    Stage(QUICK,  "unrounding",      INEXACT,   close,          REDUCING_THOROUGHLY,  UNROUND),
     # This cannot decide under --exact, but it tells the user how near the circuits are.
     Stage(QUICK,  "peeling",  Mode.EXACT_PROOF, always,         OWN_ALLOWANCE,        peeling.narrowly),
     Stage(QUICK,  "simulating",      NUMERIC,   one_input,      Work(600 * MS),       simulate(1, SOME_WIRES)),
@@ -118,7 +118,7 @@ SCHEDULE = (
     Stage(QUICK,  "counting",        DEFAULT,   may_lose_phase, BLINK,                peeling.count_middle),
     Stage(QUICK,  "peeling",         NUMERIC,   always,         Work(150 * MS),       peeling.widely),
     Stage(QUICK,  "multiplying out", NUMERIC,   bound,          BLINK,                multiply_out),
-    Stage(QUICK,  "unrounding",      INEXACT,   not_yet_close,  REDUCING_THOROUGHLY,  unround),
+    Stage(QUICK,  "unrounding",      INEXACT,   not_yet_close,  REDUCING_THOROUGHLY,  UNROUND),
 
     # The same again with ten to a hundred times the work. Together they fit in half of the default timeout.
     Stage(FULL,   "diagrams",        EXACT,     nearly_classical, Work(2 * SECOND),     diagrams),
@@ -127,7 +127,7 @@ SCHEDULE = (
     Stage(FULL,   "counting",        DEFAULT,   may_lose_phase, Work(SECOND),         peeling.count_middle),
     Stage(FULL,   "peeling",         NUMERIC,   always,         Work(2 * SECOND),     peeling.widely),
     Stage(FULL,   "multiplying out", NUMERIC,   bound,          Work(10 * SECOND),    multiply_out),
-    Stage(FULL,   "unrounding",      INEXACT,   irrational,     Work(2 * SECOND),     unround),
+    Stage(FULL,   "unrounding",      INEXACT,   irrational,     Work(2 * SECOND),     UNROUND),
     Stage(FULL,   "trying values",   NUMERIC,   symbolic,       OWN_ALLOWANCE,        try_values(FULL)),
     Stage(FULL,   "simulating",      NUMERIC,   bound,          Work(10 * SECOND),    simulate(36, MOST_WIRES)),
     Stage(FULL,   "diagrams",        EXACT,     nearly_classical, Work(20 * SECOND),    diagrams),
