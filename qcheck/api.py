@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Unpack
 
 from .errors import InputError
 from .options import make_options
 from .result import Result
+from .verdict import Verdict
 
 if TYPE_CHECKING:
     from .campaign.records import Mutation
+    from .keywords import Keywords
 
 
-def check(original: object, candidate: object, **options: Any) -> Result:
+def check(original: object, candidate: object, **options: Unpack[Keywords]) -> Result:
     """Decides whether two circuits do the same thing.
 
     Each is a path, OpenQASM text, a pyqasm module, or a Qiskit, TKET or Cirq circuit.
@@ -28,11 +30,13 @@ def check(original: object, candidate: object, **options: Any) -> Result:
         raise error.with_traceback(None) from None  # the mistake is the caller's, so qcheck's frames only bury it
 
 
-def assert_equivalent(original: object, candidate: object, *, allow_undecided: bool = False, **options: Any) -> Result:
+def assert_equivalent(
+    original: object, candidate: object, *, allow_undecided: bool = False, **options: Unpack[Keywords]
+) -> Result:
     """Like `check`, but raises AssertionError with the report unless the circuits are proved equivalent."""
     __tracebackhide__ = True
     result = check(original, candidate, **options)
-    if result or (allow_undecided and result.verdict == "undecided"):
+    if result or (allow_undecided and result.verdict == Verdict.UNDECIDED):
         return result
     from .report.text import describe
 
@@ -48,7 +52,7 @@ def assert_mutants_killed(
     seed: int | None = None,
     min_killed: float | None = None,
     allow_undecided: bool = False,
-    **options: Any,
+    **options: Unpack[Keywords],
 ) -> Mutation:
     """Checks the pair, then puts one fault at a time into the candidate (by default the original) and checks each.
 
@@ -65,6 +69,6 @@ def assert_mutants_killed(
         mutation = mutate(original, candidate, make_options(options), plan)
     except InputError as error:
         raise error.with_traceback(None) from None
-    if mutation or (allow_undecided and mutation.verdict == "undecided"):
+    if mutation or (allow_undecided and mutation.verdict == Verdict.UNDECIDED):
         return mutation
     raise AssertionError(of_mutation(mutation).text)

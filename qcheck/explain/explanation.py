@@ -7,6 +7,7 @@ from typing import Any
 from ..layout.search import Search
 from ..result import Fault, Witness
 from ..verdict import Verdict
+from .crossed import crossed_measurements
 from .flags import Remedy, find_remedy
 from .sites import find_faults
 from .witness import find_witness
@@ -34,7 +35,8 @@ class Explanation:
             return
         search.budget.stage = "explaining"
         if self._located != (fit, fit.bounds.sites):
-            self.faults, self.fault_notes = find_faults(fit)
+            crossed = crossed_measurements(search)
+            self.faults, self.fault_notes = (crossed, []) if crossed else find_faults(fit)
             self._located = fit, fit.bounds.sites
         if search.verdict == Verdict.NOT_EQUIVALENT:
             self.witness = find_witness(fit)

@@ -33,12 +33,15 @@ class Places(NamedTuple):
 
 def places_of(wiring: Wiring, site: Site) -> Places:
     originals, candidates = _regions(wiring, 0, site.stretches[0]), _ranked(wiring, site)
-    original = _fault(wiring, 0, _core(wiring.circuits[0], originals, site.width)) if originals else None
+    original = fault_in(wiring.circuits[0], _core(wiring.circuits[0], originals, site.width)) if originals else None
     if not candidates:
         last = len(wiring.circuits[1]) - 1
         candidates = [(last, last, frozenset())]
     shared = {"distance": site.distance, "isolated": site.width > 0, "original": original}
-    faults = [_fault(wiring, 1, region, **shared) for region in candidates[: MOST_ALTERNATIVES if site.width else 1]]
+    faults = [
+        fault_in(wiring.circuits[1], region, **shared)
+        for region in candidates[: MOST_ALTERNATIVES if site.width else 1]
+    ]
     if len(faults) == len(candidates):
         return Places(faults, None)
     lines = [wiring.circuits[1].lines[index] for region in candidates for index in region[:2]]
@@ -125,8 +128,8 @@ def _regions(wiring: Wiring, side: int, stretches: Sequence[Span]) -> list[Regio
     return regions
 
 
-def _fault(wiring: Wiring, side: int, region: Region, **more: object) -> Fault:
-    circuit, (first, last, wires) = wiring.circuits[side], region
+def fault_in(circuit: Circuit, region: Region, **more: object) -> Fault:
+    first, last, wires = region
     inside = gates_on(circuit, wires, range(first, last + 1), MOST_GATES)
     before = gates_on(circuit, wires, range(first - 1, -1, -1), CONTEXT)[::-1]
     after = gates_on(circuit, wires, range(last + 1, len(circuit)), CONTEXT)

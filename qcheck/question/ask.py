@@ -37,6 +37,7 @@ def ask(original: Circuit, candidate: Circuit, options: Options) -> Question:
     # On a device, measurements are the only word on the layout, so they are read even when they are ignored.
     pinning = [Readout(circuit) for circuit in circuits] if on_device and options.ignore_measurements else readouts
     pins = _pins(measured_alike(pinning, bit_numbers), placements, owner)
+    repinned = frozenset(qubit for qubit, wire in pins.items() if wire != placements[owner].final[qubit])
     placements[owner] = placements[owner].pinned(pins)
 
     open_input, open_output = not layouts[owner][0], not layouts[owner][1] and len(pins) < qubits
@@ -56,6 +57,7 @@ def ask(original: Circuit, candidate: Circuit, options: Options) -> Question:
         owner=owner,
         declared=(bool(layouts[owner][0]), bool(layouts[owner][1])),
         pins=pins,
+        repinned=repinned,
         open_input=open_input,
         open_output=open_output,
         zero=_chosen(starting, [p.initial for p in placements], options.clean_ancillas, options.inputs == "zero"),
@@ -125,13 +127,12 @@ def _assumptions(question: Question, options: Options, ancillas: Sequence[set[in
         yield "only the bits compared"
     if options.ignore_measurements:
         yield "final measurements stripped"
-    placement = question.placements[question.owner]
     if not question.inferring:
         if any(question.declared) or any(
             circuit.initial_layout or circuit.final_layout for circuit in question.circuits
         ):
             yield "the given layout"
-        elif any(wire != placement.initial[qubit] for qubit, wire in question.pins.items()):
+        if question.repinned:
             yield "output wires paired by the bits that measure them"
 
 

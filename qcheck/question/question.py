@@ -37,6 +37,7 @@ class Question(NamedTuple):
     owner: int  # the side that flags, measurements and inference place
     declared: tuple[bool, bool]  # whether the owner's initial and final layouts were given
     pins: Mapping[int, int]  # the owner's output wire for each qubit that final measurements pair up
+    repinned: frozenset[int]  # the qubits for which that is not the wire that the layout gives
     open_input: bool
     open_output: bool
     zero: Chosen  # at the input

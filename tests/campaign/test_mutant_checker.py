@@ -4,6 +4,7 @@ from random import Random
 
 import pytest
 
+import qcheck
 from qcheck.campaign.mutants import MutantChecker
 from qcheck.options import make_options
 from qcheck.read import read_circuit
@@ -97,3 +98,13 @@ def test_an_edit_that_only_permutes_extra_wires_is_harmless(extra, measure):
     original = Program(1, (Op("h", (0,)), *measure), len(measure))
     candidate = Program(4, (Op("h", (0,)), *extra, *measure), len(measure))
     assert "equivalent" in verdicts_of_edits(original, candidate, Random(0))
+
+
+def test_a_mutant_is_asked_its_own_question():
+    """Without its last swap the measurement is final, so it pairs the wires as it would in a fresh check."""
+    head = "qreg q[2]; creg c[1];\nh q[0];\n"
+    original, lines = head + "measure q[0] -> c[0];", ["swap q[0],q[1];", "measure q[1] -> c[0];", "swap q[0],q[1];"]
+    found = qcheck.assert_mutants_killed(
+        original, head + "\n".join(lines), mutants="all", operators=["missing"], ignore_unmeasured=True
+    )
+    assert {mutant.line: mutant.status for mutant in found.mutants} == {2: "killed", 3: "killed", 5: "harmless"}

@@ -57,7 +57,7 @@ REPLAYS = {
     "wider original": (qasm(3, ROUTED), qasm(2, BELL), ["--layout", "infer"]),
     "measured": (qasm(2, MEASURED), qasm(3, f"creg c[2]; {ROUTED} measure q[2] -> c[0]; measure q[1] -> c[1];"), []),
     "dynamic": (qasm(2, "creg c[1]; h q[0]; measure q[0] -> c[0]; if(c==1) x q[1]; reset q[0];"), None, []),
-    "rounded": (qasm(1, "rx(pi/3) q[0];"), qasm(1, "rx(1.0472) q[0]; rz(0.00001) q[0];"), []),
+    "rounded": (qasm(1, "rx(pi/3) q[0];"), qasm(1, "rx(1.0472) q[0]; rz(0.00000001) q[0];"), []),
     "parameters": (SYMBOLIC, None, []),
     "renamed": (qasm(1, "qreg in[1]; h q; cx q,in;"), qasm(1, "h q; cx q,in;").replace("qreg", "qreg in[1]; qreg"), []),
     "exact": (qasm(2, BELL), None, ["--exact", "--strict-phase", "--inputs", "zero"]),

@@ -149,7 +149,7 @@ MEASURE = " c[0] = measure q[0];"
     ("a", "b", "names"),
     [
         (qasm(2, TANGLE), qasm(3, THROUGH_ANCILLA), {"clean_ancillas"}),
-        (qasm(2, TANGLE), qasm(2, "cz q[0], q[1]; " + TANGLE), {"inputs"}),
+        (qasm(2, TANGLE), qasm(2, "cz q[0], q[1]; " + TANGLE), {"zero"}),
         (qasm(2, TANGLE + " swap q[0], q[1];"), qasm(2, TANGLE), {"layout"}),
         (qasm(2, TANGLE), qasm(2, TANGLE + MEASURE, 1), {"ignore_measurements"}),
         (qasm(2, TANGLE + MEASURE, 1), qasm(2, TANGLE + " h q[1];" + MEASURE, 1), {"ignore_unmeasured"}),
@@ -157,7 +157,7 @@ MEASURE = " c[0] = measure q[0];"
         (
             qasm(2, TANGLE + " swap q[0], q[1];"),
             qasm(2, "cz q[0], q[1]; " + TANGLE + " rx(0.001) q[0];"),
-            {"inputs", "layout", "tolerance"},
+            {"zero", "layout", "tolerance"},
         ),
         (qasm(2, TANGLE), qasm(2, TANGLE + " x q[0];"), set()),
     ],

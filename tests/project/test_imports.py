@@ -12,7 +12,19 @@ import qcheck
 
 PACKAGE = Path(qcheck.__file__).parent
 EXAMPLES = Path(__file__).parents[2] / "examples"
-BELOW = ["errors", "budget", "options", "verdict", "result", "circuit", "native", "grammars", "read", "question"]
+BELOW = [
+    "errors",
+    "budget",
+    "options",
+    "keywords",
+    "verdict",
+    "result",
+    "circuit",
+    "native",
+    "grammars",
+    "read",
+    "question",
+]
 ABOVE = [
     *("decide", "layout", "explain", "checking", "simulate", "campaign", "report"),
     *("api", "passes", "__init__", "cli", "pytest_plugin", "__main__"),
