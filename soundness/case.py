@@ -52,7 +52,8 @@ class Case(NamedTuple):
                 stack.enter_context(shuffled_stages(self.shuffle))
             if self.stage:
                 stack.enter_context(promoted_stage(self.stage, self.alone))
-            return qcheck.check(*self.sources(), **self.options | limit)
+            options: dict[str, Any] = self.options | limit
+        return qcheck.check(*self.sources(), **options)
 
     def save(self, folder: Path, stem: str) -> str:
         """Writes both files, and returns the command that checks them."""
