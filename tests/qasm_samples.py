@@ -134,3 +134,18 @@ def contents(circuit):
     layouts = circuit.initial_layout, circuit.final_layout
     exact = circuit.qubit_registers, circuit.bit_registers, circuit.physical, layouts, list(circuit)
     return (*exact, [literal[:-1] for literal in literals]), [literal[-1] for literal in literals]
+
+
+def gates_run(circuit, given):
+    """The gates that act, and the bits at the end, when the bits start as the digits of `given`."""
+    bits, ran = {k: given >> k & 1 for k in range(circuit.bit_count)}, []
+
+    def holds(cube):
+        return all(bits.get(bit, 0) == value for bit, value in cube)
+
+    for gate in circuit:
+        if holds(gate.condition) and gate.name == "store":
+            bits[gate.detail.bit] = sum(map(holds, gate.detail.cubes)) % 2
+        elif holds(gate.condition):
+            ran.append(gate)
+    return ran, bits

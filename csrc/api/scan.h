@@ -1,7 +1,8 @@
 /* The fast reader of the OpenQASM that compilers write, in either version.
  *
- * It expands gates, measurements, resets and simple conditions itself. It stops at each declaration, for the builder
- * to check and record, and at each statement that is unusual or wrong, for a general reader. It words no error.
+ * It expands gates, measurements, resets, boxes, simple conditions and short loops itself. It stops at each
+ * declaration, for the builder to check and record, and at each statement that is unusual or wrong, for a general
+ * reader. It words no error.
  */
 #pragma once
 #include "api/ops.h"
@@ -28,7 +29,7 @@ typedef struct {
 } qc_scan_event;
 
 typedef struct {
-    int32_t version, nesting, digits, qubits;
+    int32_t version, nesting, digits, qubits, rounds;
     int32_t x, id, measure, reset; /* kinds of gate */
 } qc_scan_settings;
 

@@ -23,11 +23,21 @@ static bool bracketed(qc_scanner *s, int32_t depth, bool *integer) {
     return take(&s->cursor, '(') && sum(s, depth + 1, integer) && take(&s->cursor, ')');
 }
 
-static bool named(qc_scanner *s, scan_word word, int32_t depth) {
+/* As if its value were written out. One with a width would wrap, so it is left to a general reader. */
+static bool loop_index(qc_scanner *s, const scan_index *index, bool *integer) {
+    scan_number number;
+    const char *end = qc_number_parse(&number, index->digits, s->settings.digits, integer);
+    if (index->sized || !end || !constant(s, &number, (scan_word){index->digits, end - index->digits})) return false;
+    return index->value >= 0 || step(s, SCAN_NEGATE, 0, (scan_word){0});
+}
+
+static bool named(qc_scanner *s, scan_word word, int32_t depth, bool *integer) {
+    const scan_index *index = qc_scan_index(s, word);
+    if (index) return loop_index(s, index, integer);
     if (peek(&s->cursor) == '(') {
-        bool integer;
+        bool whole;
         for (size_t i = 0; i < sizeof FUNCTIONS / sizeof *FUNCTIONS; i++)
-            if (spells(word, FUNCTIONS[i])) return bracketed(s, depth, &integer) && step(s, SCAN_FUNCTION, 0, word);
+            if (spells(word, FUNCTIONS[i])) return bracketed(s, depth, &whole) && step(s, SCAN_FUNCTION, 0, word);
         return false;
     }
     int32_t found = s->defining.length ? table_get(&s->formals, word.at, word.length) : -1;
@@ -45,7 +55,7 @@ static bool atom(qc_scanner *s, int32_t depth, bool *integer) {
     char c = peek(&s->cursor);
     *integer = false;
     if (c == '(') return bracketed(s, depth, integer);
-    if (is_letter(c)) return named(s, take_word(&s->cursor), depth);
+    if (is_letter(c)) return named(s, take_word(&s->cursor), depth, integer);
     scan_number number;
     const char *start = s->cursor.at, *end = qc_number_parse(&number, start, s->settings.digits, integer);
     if (!end) return false;

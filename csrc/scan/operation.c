@@ -24,7 +24,7 @@ static bool operand_named(qc_scanner *s, scan_word name, int kind, scan_operand 
     const scan_data *data = &s->data.at[found];
     *operand = (scan_operand){data->first, data->size, data->scalar, false};
     if (!take(cursor, '[')) return data->size > 0;
-    int64_t index = take_integer(cursor);
+    int64_t index = s->index ? qc_scan_subscript(s) : take_integer(cursor);
     if (index < 0 || index >= data->size) return false;
     *operand = (scan_operand){data->first + index, 1, true, false};
     return take(cursor, ']');
@@ -88,7 +88,7 @@ bool qc_scan_barrier(qc_scanner *s) {
     return count >= 0;
 }
 
-static bool delay(qc_scanner *s) {
+bool qc_scan_duration(qc_scanner *s) {
     scan_cursor *cursor = &s->cursor;
     scan_number duration;
     bool integer;
@@ -97,7 +97,7 @@ static bool delay(qc_scanner *s) {
     cursor->at = end;
     scan_word unit = take_word(cursor);
     bool seconds = spells(unit, "ns") || spells(unit, "us") || spells(unit, "ms") || spells(unit, "s");
-    return (seconds || spells(unit, "dt")) && take(cursor, ']') && qc_scan_barrier(s);
+    return (seconds || spells(unit, "dt")) && take(cursor, ']');
 }
 
 static bool call(qc_scanner *s, scan_word word) {
@@ -158,11 +158,6 @@ static bool take_test(qc_scanner *s, int32_t first) {
     return true;
 }
 
-static bool inner_operation(qc_scanner *s, int32_t depth) {
-    scan_word word = take_word(&s->cursor);
-    return qc_scan_operation(s, word, depth);
-}
-
 /* Equal conditions share a place in `cubes`, so that Python builds each one once. */
 static int32_t place_of_condition(qc_scanner *s) {
     const char *key = (const char *)s->condition.at;
@@ -181,12 +176,7 @@ static bool arm(qc_scanner *s, int32_t first, int32_t end, bool flipped, int32_t
     for (int32_t i = first; i < end; i++) QC_PUSH(s->run, s->condition, s->tested.at[i] ^ (flipped && i == end - 1));
     if (!qc_scan_spend(s, 0, s->condition.count)) return false;
     if (!s->counting) s->cube = place_of_condition(s);
-    if (!take(&s->cursor, '{')) {
-        if (!inner_operation(s, depth)) return false;
-    } else {
-        while (!take(&s->cursor, '}'))
-            if (!inner_operation(s, depth)) return false;
-    }
+    if (!qc_scan_body(s, depth)) return false;
     s->condition.count = outer_count, s->cube = outer_cube;
     return true;
 }
@@ -217,7 +207,13 @@ bool qc_scan_operation(qc_scanner *s, scan_word word, int32_t depth) {
     scan_operand qubits, bits;
     s->line = cursor->line;
     qc_spend(s->run, 40);
-    if (!word.length) return false;
+    if (!word.length) {
+        if (s->settings.version != 3 || depth >= s->settings.nesting) return false;
+        if (*cursor->at == '{') return qc_scan_body(s, depth + 1);
+        if (*cursor->at != '@' || !is_letter(cursor->at[1])) return false;
+        cursor->at += strcspn(cursor->at, "\n"); /* an annotation */
+        return qc_scan_operation(s, take_word(cursor), depth + 1);
+    }
     if (spells(word, "measure"))
         return take_operand(s, QC_DATA_QUBITS, &qubits) && take_pair(cursor, "->") &&
                take_operand(s, QC_DATA_BITS, &bits) && measure(s, &qubits, &bits);
@@ -225,7 +221,9 @@ bool qc_scan_operation(qc_scanner *s, scan_word word, int32_t depth) {
     if (spells(word, "barrier")) return qc_scan_barrier(s);
     if (spells(word, "if")) return branch(s, depth + 1);
     if (s->settings.version == 3) {
-        if (spells(word, "delay")) return delay(s);
+        if (spells(word, "delay")) return qc_scan_duration(s) && qc_scan_barrier(s);
+        if (spells(word, "box")) return qc_scan_box(s, depth + 1);
+        if (spells(word, "for")) return qc_scan_for(s, depth + 1);
         if (peek(cursor) == '[' || peek(cursor) == '=')
             return operand_named(s, word, QC_DATA_BITS, &bits) && take(cursor, '=') &&
                    take_keyword(cursor, "measure") && take_operand(s, QC_DATA_QUBITS, &qubits) &&

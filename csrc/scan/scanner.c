@@ -27,7 +27,7 @@ static void restore(qc_scanner *s, const mark *m) {
 static bool statement(qc_scanner *s, qc_scan_event *event) {
     s->setback = SCAN_UNUSUAL;
     s->defining.length = s->condition.count = s->tested.count = 0;
-    s->overwritten = false;
+    s->overwritten = false, s->index = NULL;
     event->kind = QC_SCAN_END;
     if (take(&s->cursor, ';')) return true;
     scan_word word = take_word(&s->cursor);

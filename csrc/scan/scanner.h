@@ -45,6 +45,15 @@ typedef struct {
     bool scalar;
 } scan_data;
 
+/* The index of an open `for` loop. It lives on the stack of the function that runs the loop. */
+typedef struct scan_index {
+    scan_word name;
+    int64_t value, rounds; /* `rounds` includes those of the loops around it */
+    bool sized, used;
+    char digits[24]; /* of the value, without its sign */
+    struct scan_index *outer;
+} scan_index;
+
 struct qc_scanner {
     qc_run *run;
     qc_scan_settings settings;
@@ -75,6 +84,8 @@ struct qc_scanner {
     int64_t expanded;         /* gates that came from definitions and broadcasts */
     scan_table nodes;
     scan_bytes key;
+
+    scan_index *index; /* of the innermost open loop */
 
     /* 2 * bit + value, for the bits that must hold here, and for all that the enclosing conditions read. */
     qc_ints condition, tested;
@@ -111,6 +122,16 @@ bool qc_scan_apply(qc_scanner *s, const scan_call *call);
 bool qc_scan_call(qc_scanner *s, scan_word word, scan_call *call);
 bool qc_scan_barrier(qc_scanner *s);
 bool qc_scan_operation(qc_scanner *s, scan_word word, int32_t depth);
+
+bool qc_scan_duration(qc_scanner *s);
+
+/* block.c */
+bool qc_scan_body(qc_scanner *s, int32_t depth); /* one operation, or some in braces */
+bool qc_scan_box(qc_scanner *s, int32_t depth);
+bool qc_scan_for(qc_scanner *s, int32_t depth);
+scan_index *qc_scan_index(qc_scanner *s, scan_word name);
+/* A sum of products of integers and loop indices, or -1. */
+int64_t qc_scan_subscript(qc_scanner *s);
 
 /* declaration.c. The event's kind stays QC_SCAN_END if `word` starts no declaration. */
 bool qc_scan_declaration(qc_scanner *s, scan_word word, qc_scan_event *event);

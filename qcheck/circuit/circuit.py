@@ -7,14 +7,14 @@ from array import array
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from .details import Condition as Condition
+from .details import Detail, Opaque, Store
 from .gates import BASES, INVERSE, PREFERRED_NAME
 from .ops import ANGLE_SIZE
 from .record import LITERAL_FORMAT
 
 if TYPE_CHECKING:
     from .angle import Angle, Form, WrittenDecimal
-
-Condition = tuple[tuple[int, int], ...]  # (bit, value) pairs that must all hold
 
 
 class Register(NamedTuple):
@@ -37,17 +37,20 @@ class Gate(NamedTuple):
     angles: tuple[Angle, ...] = ()
     line: int = 0
     condition: Condition = ()
+    detail: Detail | None = None
 
     @property
     def controls(self) -> int:
-        return len(self.wires) - BASES[self.kind & ~INVERSE].targets
+        base = self.detail if isinstance(self.detail, Opaque) else BASES[self.kind & ~INVERSE]
+        return len(self.wires) - base.targets
 
     @property
     def name(self) -> str:
         """Its usual name, or OpenQASM 3 modifiers before that of its base gate."""
         kind = self.kind & ~INVERSE
+        base = self.detail if isinstance(self.detail, Opaque) else BASES[kind]
         control = f"ctrl({self.controls}) @ " if self.controls else ""
-        name = PREFERRED_NAME.get((kind, self.controls), control + BASES[kind].name)
+        name = PREFERRED_NAME.get((kind, self.controls), control + base.name)
         return "inv @ " + name if self.kind & INVERSE else name
 
 
@@ -82,6 +85,13 @@ class Circuit:
         self.forms: list[Form] = []
         self.literals = bytearray()  # qc_literal records
         self.conditions: dict[int, Condition] = {}  # by gate index
+        self.details: dict[int, Detail] = {}  # by gate index
+        self.variables: dict[int, tuple[str, int]] = {}  # the name and the width of each, by its first hidden bit
+
+    @property
+    def structured(self) -> bool:
+        """Whether it has a loop or an opaque gate. Such a program cannot be lowered, so no method ever sees it."""
+        return not all(isinstance(detail, Store) for detail in self.details.values())
 
     @property
     def width(self) -> int:
@@ -103,8 +113,8 @@ class Circuit:
             from .angle import unpack
 
             angles = tuple(unpack(self.angles, place, self.forms) for place in places)
-        condition = self.conditions.get(index, ())
-        return Gate(self.kinds[index], tuple(self.wires_of(index)), angles, self.lines[index], condition)
+        condition, detail = self.conditions.get(index, ()), self.details.get(index)
+        return Gate(self.kinds[index], tuple(self.wires_of(index)), angles, self.lines[index], condition, detail)
 
     def __iter__(self) -> Iterator[Gate]:
         return map(self.__getitem__, range(len(self)))
@@ -113,6 +123,8 @@ class Circuit:
         """Adds a gate unchecked: readers go through the builder, which validates and holds the limits."""
         if gate.condition:
             self.conditions[len(self)] = gate.condition
+        if gate.detail is not None:
+            self.details[len(self)] = gate.detail
         self.kinds.append(gate.kind)
         self.lines.append(gate.line)
         self.wires.extend(gate.wires)
@@ -128,12 +140,29 @@ class Circuit:
         for literal in literals:
             self.literals += struct.pack(LITERAL_FORMAT, *literal, angle)
 
+    def insert(self, index: int, step: Gate) -> None:
+        """Puts a store or the mark of a loop before the gate at `index`. The cost is that of the gates after it."""
+        assert step.detail is not None and not (step.wires or step.angles or step.condition)
+        for later in reversed(range(index, len(self))):
+            if later in self.conditions:
+                self.conditions[later + 1] = self.conditions.pop(later)
+            if later in self.details:
+                self.details[later + 1] = self.details.pop(later)
+        self.details[index] = step.detail
+        self.kinds.insert(index, step.kind)
+        self.lines.insert(index, step.line)
+        for starts in self.wire_starts, self.angle_starts:
+            starts.insert(index, starts[index])
+
     def extend(self, source: Circuit, start: int, stop: int) -> None:
         """Adds a run of gates from the circuit that this one was made from by `without_gates`."""
         shift = len(self) - start
         if source.conditions:
             held = (index for index in range(start, stop) if index in source.conditions)
             self.conditions.update((index + shift, source.conditions[index]) for index in held)
+        if source.details:
+            held = (index for index in range(start, stop) if index in source.details)
+            self.details.update((index + shift, source.details[index]) for index in held)
         self.kinds += source.kinds[start:stop]
         self.lines += source.lines[start:stop]
         self.wires += source.wires[source.wire_starts[start] : source.wire_starts[stop]]
@@ -158,5 +187,5 @@ class Circuit:
         empty.qubit_registers, empty.bit_registers = self.qubit_registers[:], self.bit_registers[:]
         empty.initial_layout, empty.final_layout = self.initial_layout, self.final_layout
         empty.ancillas, empty.qubit_names, empty.start_unknown = self.ancillas, self.qubit_names, self.start_unknown
-        empty.forms = self.forms[:]
+        empty.forms, empty.variables = self.forms[:], self.variables
         return empty

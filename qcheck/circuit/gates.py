@@ -97,13 +97,18 @@ BASES = [
     Base("xx_minus_yy", 2, 2, _within(_phase(-4, 1, of=2), _xx_yy(-2))),
     Base("rccx", 3, 0, _within(_op(H, 2), _phase(1, 2) + _t_ladder(2, 1, 0, 1))),
     Base("rc3x", 4, 0, _RC3X_END + _op(X, 0, 3) + _phase(1, 3) + _t_ladder(3, 1, 0, 1) + _RC3X_END),
+    # These carry a Detail, and only the last has wires.
+    *(Base(name, 0, 0, []) for name in ("store", "loop", "end_loop", "opaque")),
 ]
 
 KIND = {base.name: kind for kind, base in enumerate(BASES)}
 ID, MEASURE, RESET = KIND["id"], KIND["measure"], KIND["reset"]
+STORE, LOOP, END_LOOP, OPAQUE = KIND["store"], KIND["loop"], KIND["end_loop"], KIND["opaque"]
 
 # name -> (kind, controls). The first name of each pair is the one that is written out.
-NAMES = {name: (kind, 0) for name, kind in KIND.items() if name not in ("measure", "reset", "phased_u3")}
+NAMES = {
+    name: (kind, 0) for name, kind in KIND.items() if kind < STORE and name not in ("measure", "reset", "phased_u3")
+}
 NAMES |= {"c" + name: (KIND[name], 1) for name in ("x", "y", "z", "h", "s", "sdg", "sx", "p", "rx", "ry", "rz", "u3")}
 NAMES |= {
     name: (KIND[base], controls)

@@ -60,8 +60,10 @@ def lower(
 ) -> Ops:
     """The gates as ops, with wire w renamed to wire_map[w].
 
-    Measurements and resets give no ops and conditions are not read: the caller deals with them first.
+    Measurements, resets and stores give no ops and conditions are not read: the caller deals with them first.
     """
+    if circuit.structured:
+        raise TypeError(f"{circuit.name} has a loop or an opaque gate, so it is not one unitary")
     ops = Ops(circuit.width if width is None else width)
     ops.angles += circuit.angles
     ops.forms = circuit.forms[:]

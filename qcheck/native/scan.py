@@ -34,15 +34,15 @@ DATA_BITS: int = lib.QC_DATA_BITS
 DATA_INPUT: int = lib.QC_DATA_INPUT
 
 
-def _start() -> Any:
-    return ffi.new("qc_scan_event *", {"end_line": 1})
+def _start(line: int = 1) -> Any:
+    return ffi.new("qc_scan_event *", {"end_line": line})
 
 
 class Event:
     """A place in a text, and what the scanner stopped for there. The fields are those of qc_scan_event."""
 
-    def __init__(self, data: bytes) -> None:
-        self._data, self._event = data, _start()
+    def __init__(self, data: bytes, line: int = 1) -> None:
+        self._data, self._event = data, _start(line)
 
     def __getattr__(self, field: str) -> int:
         return int(getattr(self._event, field))
@@ -65,14 +65,16 @@ class Scanner:
         circuit: Circuit,
         version: int,
         gates: Mapping[str, tuple[int, int, int]],
-        limits: tuple[int, int, int],
+        limits: tuple[int, int, int, int],
     ) -> None:
-        """`gates` gives each name's kind, controls and parameters. The `limits` are on nesting, digits and qubits."""
+        """`gates` gives each name's kind, controls and parameters. The `limits` are nesting, digits, qubits, rounds."""
         self._run, self._circuit = run, circuit
         rows: list[int] = []
         for kind, controls, parameters in gates.values():
             rows += kind, controls, BASES[kind].targets, parameters, BASES[kind].parameters
-        settings = ffi.new("qc_scan_settings *", (version, *limits, KIND["x"], ID, MEASURE, RESET))
+        settings = ffi.new(
+            "qc_scan_settings *", (version, *limits[:3], min(limits[3], 2**31 - 1), KIND["x"], ID, MEASURE, RESET)
+        )
         self._scanner = run.call(lib.qc_scan_new, settings, " ".join(gates).encode(), rows)
         self._tally, self._outputs = ffi.new("qc_scan_tally *"), ffi.new("qc_scan_span[]", lib.QC_SCAN_OUTPUTS)
         self.gates_left = self.wires_left = self.pinned = self.physical = self.division_line = 0

@@ -89,19 +89,24 @@ def namesakes(first: Sequence[Register], second: Sequence[Register], renamed_onl
     return paired
 
 
-def pair_bits(original: Circuit, candidate: Circuit, discarded: Sequence[Collection[int]]) -> tuple[list[int], bool]:
+def pair_bits(
+    original: Circuit, candidate: Circuit, discarded: Sequence[Collection[int]], unmeasured: Sequence[set[int]]
+) -> tuple[list[int], bool]:
     """The shared number of each of the candidate's bits, and whether they went by name.
 
-    They do if every bit that one side keeps has a namesake.
+    They do if every bit that one side keeps has a namesake. Where one side has more bits, those that are only assigned
+    to and have no namesake are left out.
     """
     counts = original.bit_count, candidate.bit_count
     if original.bit_registers == candidate.bit_registers:
         return list(range(counts[1])), True
     partner = {b: a for a, b in namesakes(original.bit_registers, candidate.bit_registers).items()}
-    kept = [set(range(count)).difference(named) for count, named in zip(counts, discarded, strict=True)]
+    loose = [unmeasured[0].difference(partner.values()), unmeasured[1].difference(partner)]
+    loose = loose if counts[0] != counts[1] else [set(), set()]
+    kept = [set(range(counts[side])).difference(discarded[side], loose[side]) for side in (0, 1)]
     by_name = any(own and own.issubset(named) for own, named in zip(kept, (partner.values(), partner), strict=True))
     if not by_name:
-        partner = dict(zip(sorted(kept[1]), range(counts[0]), strict=False))
+        partner = dict(zip(sorted(kept[1]), sorted(set(range(counts[0])) - loose[0]), strict=False))
     spare = iter(range(counts[0], sum(counts)))
     return [partner[bit] if bit in partner else next(spare) for bit in range(counts[1])], by_name
 

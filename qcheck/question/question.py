@@ -64,8 +64,9 @@ class Question(NamedTuple):
 
     @property
     def one_sided(self) -> bool:
-        """Whether only one of the circuits measures."""
-        return bool(self.kept_bits(0)) != bool(self.kept_bits(1))
+        """Whether only one of the circuits measures, while the other gives its bits no value at all."""
+        stored = ({self.bit_numbers[side][bit] for bit in self.readouts[side].only_stored} for side in (0, 1))
+        return any(self.kept_bits(side) - own and not self.kept_bits(1 - side) for side, own in enumerate(stored))
 
     def used_wires(self, side: int) -> set[int]:
         """Those that the circuit touches or that were named. The others are all alike."""

@@ -9,10 +9,12 @@ from ..circuit.circuit import Circuit
 from ..circuit.ops import Ops
 from ..native.ops import lower
 from .comparison import Comparison
-from .measurements import Purpose, measured_alike
+from .deferral import Purpose, SharedNames, defer
+from .measurements import measured_alike
 from .names import renamed
 from .placement import Placement
 from .question import Question
+from .values import Terms
 
 
 class Wiring:
@@ -41,6 +43,7 @@ class Wiring:
         in_place = self._measured_in_place()
         fresh: dict[Purpose, int] = {}
         self.circuits: list[Circuit] = []
+        self._terms = Terms()
         wire_maps = [self._defer(side, in_place, fresh, budget) for side in (0, 1)]
         a, b = (self._lowered(side, wire_maps[side], width + len(fresh), budget) for side in (0, 1))
 
@@ -97,13 +100,10 @@ class Wiring:
         # Resets that pair up are best deferred alike, wherever routing has put them.
         thrifty = len(readouts[0].resets) != len(readouts[1].resets)
         own = {bit for bit in readouts[side].final if numbers[bit] in in_place}
-        circuit, purposes = readouts[side].deferred(own, thrifty, budget)
-        self.circuits.append(circuit)
         wire_map = [self.inputs[side].get(wire, -1) for wire in range(readouts[side].circuit.width)]
-        for kind, subject, serial in purposes:
-            purpose = kind, numbers[subject] if kind == "bit" else wire_map[subject], serial
-            wire_map.append(fresh.setdefault(purpose, self.extra.stop + len(fresh)))
-        return wire_map
+        circuit, purposes = defer(readouts[side], SharedNames(numbers, wire_map, self._terms), own, thrifty, budget)
+        self.circuits.append(circuit)
+        return wire_map + [fresh.setdefault(purpose, self.extra.stop + len(fresh)) for purpose in purposes]
 
     def _lowered(self, side: int, wire_map: Sequence[int], width: int, budget: Budget) -> Ops:
         ops, number = lower(self.circuits[side], wire_map, width, budget), self.inputs[side]

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ..circuit.angle import Angle
 from ..circuit.circuit import Gate
-from ..circuit.gates import BASES, ID, INVERSE, KIND
+from ..circuit.details import Opaque
+from ..circuit.gates import BASES, ID, INVERSE, KIND, OPAQUE
 from .value import Value, from_angle
 
 Part = tuple["Block", Sequence[int]]  # a block, and the wires of its parent that it acts on
@@ -26,6 +27,7 @@ class Block(NamedTuple):
     inverse: bool = False
     controls: tuple[bool, ...] = ()  # the value that each must have
     core: int | None = None  # if the parts after this one undo those before it
+    detail: Opaque | None = None
 
     @property
     def width(self) -> int:
@@ -49,13 +51,18 @@ class Block(NamedTuple):
                 for part, places in reversed(self.parts) if inverse else self.parts:
                     yield from part.gates([wires[count + place] for place in places], outer, inverse)
         elif self.kind != ID:
-            yield Gate(self.kind | (INVERSE if inverse else 0), (*outer, *wires), self.angles)
+            yield Gate(self.kind | (INVERSE if inverse else 0), (*outer, *wires), self.angles, detail=self.detail)
         yield from flips
 
 
 def base(kind: int, arguments: Sequence[Value] = (), controls: int = 0) -> Block:
     angles = tuple(argument.angle() for argument in arguments)
     return Block(BASES[kind].targets, 1, kind, tuple(arguments), angles, controls=(True,) * controls)
+
+
+def opaque(name: str, arguments: Sequence[Value], width: int) -> Block:
+    """An unknown unitary, which is the same wherever the name and the arguments are."""
+    return base(OPAQUE, arguments)._replace(targets=width, detail=Opaque(name, width))
 
 
 def sequence(width: int, parts: Iterable[Part]) -> Block:

@@ -6,10 +6,11 @@ Its errors have no place: the reader that called it adds the file and the line.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..budget import Budget, LimitReached
-from ..circuit.circuit import Circuit, Condition, Gate, Register
+from ..circuit.circuit import Circuit, Gate, Register
 from ..circuit.gates import ID, MEASURE, RESET
 from ..errors import InputError
 from ..options import Options
@@ -18,6 +19,8 @@ from .limits import WIRES_PER_GATE, exceeded, limit, too_many_gates
 
 if TYPE_CHECKING:
     from .block import Block
+    from .flow import Flow
+    from .logic import Truth
 
 Operand = int | Sequence[int]  # one wire, or several to broadcast over
 POLL_EVERY = 1024
@@ -72,11 +75,14 @@ class Builder:
         self.qubits = self.bits = 0
         self.gates_left = limit("GATES")
         self.wires_left = WIRES_PER_GATE * self.gates_left
-        self.condition: Condition | None = ()  # None where it can never hold
-        self._tested: list[set[int]] = []  # the bits that each enclosing `if` reads
-        self._overwritten: int | None = None  # the outermost of those that a measurement has made stale
         self._ticks = 0
         self._divided = False
+
+    @cached_property
+    def flow(self) -> Flow:
+        from .flow import Flow
+
+        return Flow(self)
 
     def tick(self) -> None:
         self._ticks += 1
@@ -88,7 +94,8 @@ class Builder:
         self.budget.poll()
         circuit = self.circuit
         numbers = 4 * len(circuit) + len(circuit.wires) + len(circuit.literals) // 4
-        if 4 * numbers + len(circuit.angles) + BYTES_PER_CONDITION * len(circuit.conditions) > self.budget.bytes:
+        entries = len(circuit.conditions) + 4 * len(circuit.details)
+        if 4 * numbers + len(circuit.angles) + BYTES_PER_CONDITION * entries > self.budget.bytes:
             raise LimitReached("memory")
 
     def name(self, name: str, meaning: object) -> None:
@@ -179,29 +186,17 @@ class Builder:
         for (qubit,) in broadcast([qubits]):
             self._emit(Gate(RESET, (qubit,)))
 
-    def branch(self, arms: Sequence[tuple[Sequence[Condition], Callable[[], object]]]) -> None:
-        """Runs each arm once for each of its cubes. All the cubes must exclude one another.
+    def branch(self, arms: Sequence[tuple[Truth, Callable[[], object]]]) -> None:
+        """Runs each arm under its truth, perhaps more than once. The truths must exclude one another."""
+        self.flow.branch(arms)
 
-        An arm with no cube is still run, to check it, and emits nothing.
-        """
-        outer, level = self.condition, len(self._tested)
-        self._tested.append({bit for cubes, _ in arms for cube in cubes for bit, _ in cube})
-        try:
-            for cubes, run in arms:
-                merged = [None if outer is None else conjoin(outer, cube) for cube in cubes]
-                for condition in [cube for cube in merged if cube is not None] or (None,):
-                    self.condition = condition
-                    self.spend(0, len(condition or ()))
-                    run()
-        finally:
-            self.condition = outer
-            self._tested.pop()
-            if self._overwritten == level:
-                self._overwritten = None
+    def store(self, bits: Sequence[int], truths: Sequence[Truth]) -> None:
+        """Assigns to all the bits at once, under the current condition."""
+        self.flow.store(bits, truths)
 
-    def tests(self, bits: set[int]) -> bool:
-        """Whether an enclosing `if` reads any of the bits."""
-        return any(bits & tested for tested in self._tested)
+    def hidden_bits(self, count: int, name: str | None = None) -> range:
+        """Bits that start at 0 and are no output. `name` is that of the variable that they hold."""
+        return self.flow.new_bits(count, name)
 
     def note_division(self, line: int) -> None:
         if not self._divided:
@@ -224,22 +219,7 @@ class Builder:
     def _emit(self, gate: Gate) -> None:
         self.tick()
         self.spend(0, len(gate.wires))
-        if self.condition is None:
-            return
-        if self._overwritten is not None:
-            remedy = "Measure into another bit, or make that measurement the last operation of an `if` with no `else`."
-            raise InputError("this depends on a condition whose bit was measured again inside the same `if`", remedy)
-        self.circuit.append(Gate(gate.kind, gate.wires, gate.angles, self.pinned or self.line, self.condition))
-        if gate.kind == MEASURE:
-            self._overwritten = next((k for k, bits in enumerate(self._tested) if gate.wires[1] in bits), None)
-
-
-def conjoin(a: Condition, b: Condition) -> Condition | None:
-    """Both conditions, sorted by bit, or None if they contradict each other."""
-    values = dict(a)
-    if any(values.setdefault(bit, value) != value for bit, value in b):
-        return None
-    return tuple(sorted(values.items()))
+        self.flow.emit(gate)
 
 
 def _mixed_qubits() -> InputError:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..circuit.circuit import Condition
-from .builder import conjoin
 from .limits import exceeded, limit
+from .logic import conjoin, negate
 
 Cover = list[Condition]
 
@@ -22,11 +22,7 @@ def both(a: Cover, b: Cover) -> Cover:
 
 
 def opposite(cover: Cover) -> Cover:
-    result: Cover = [()]
-    for cube in cover:
-        _check(len(cube) ** 2 // 2)
-        result = both(result, [(*cube[:k], (bit, 1 - value)) for k, (bit, value) in enumerate(cube)])
-    return result
+    return negate(cover)
 
 
 def either(a: Cover, b: Cover) -> Cover:

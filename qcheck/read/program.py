@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Protocol
 
 from ..errors import InputError
@@ -47,7 +47,7 @@ class Program:
     ) -> None:
         self.builder, self.scanning, self.version, self._make_general = builder, scanning, version, general
         builder.library.standard = STANDARD_2 if self.version == 2 else STANDARD_3
-        limits = limit("NESTING"), limit("DIGITS"), limit("QUBITS")
+        limits = limit("NESTING"), limit("DIGITS"), limit("QUBITS"), limit("LOOP")
         self.scanner = scan.Scanner(run, builder.circuit, self.version, builder.library.standard, limits)
         for definition in builder.library.history:
             self.scanner.name_gate(definition.name)
@@ -98,6 +98,19 @@ class Program:
         builder.line = event.line
         builder.tick()
         return event.kind
+
+    def scan_part(self, piece: Piece) -> Iterator[Piece | None]:
+        """Scans operations inside a block. Yields at each pause, with the statement that the scanner left, if any."""
+        event = scan.Event(piece.text.data[piece.start : piece.end], piece.line)
+        while (kind := self._scan(event)) != scan.END:
+            if kind in (scan.FULL, scan.TOO_MANY):
+                self._handle(event, piece.text)
+                yield None
+            elif event.depth > limit("NESTING"):
+                raise too_deep()
+            else:
+                yield Piece(piece.text, piece.start + event.start, piece.start + event.end, event.line)
+        yield None
 
     def _handle(self, event: scan.Event, text: Text) -> None:
         kind = event.kind

@@ -8,13 +8,13 @@ from qiskit.quantum_info import Operator
 from qcheck.campaign.qasm import Listing, identifier
 from qcheck.circuit.angle import Angle
 from qcheck.circuit.circuit import Circuit, Gate, Register
-from qcheck.circuit.gates import BASES, INVERSE, MEASURE, NAMES, RESET
+from qcheck.circuit.gates import BASES, INVERSE, MEASURE, NAMES, RESET, STORE
 from qcheck.native.ops import lower
 from qcheck.options import Options
 from qcheck.read import read_circuit
 
 THREE = 'OPENQASM 3.0; include "stdgates.inc";\n'
-KINDS = [kind for kind in range(len(BASES)) if kind not in (MEASURE, RESET)]
+KINDS = [kind for kind in range(STORE) if kind not in (MEASURE, RESET)]
 SHAPES = sorted({*NAMES.values(), *((kind, 0) for kind in KINDS), *((kind | INVERSE, 1) for kind in KINDS)})
 
 

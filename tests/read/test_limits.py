@@ -21,7 +21,7 @@ PAST_A_LIMIT = {
     ),
     "many broadcasts": ("GATES", "qreg q[1000000];" + "".join(f"u3(1,2,3) q; creg c{k}[1];" for k in range(11))),
     "huge power": ("GATES", V3 + "pow(10**18) @ u3(1,2,3) q;"),
-    "loop of broadcasts": ("GATES", "OPENQASM 3; qubit[1000] q; for int i in [1:100000] h q;"),
+    "loop of broadcasts": ("GATES", "OPENQASM 3; qubit[1000] q; for int i in [1:100000] rz(i) q;"),
     "huge register": ("QUBITS", "qreg q[2000000000];"),
     "huge bit register": ("QUBITS", V3 + "bit[2**70] c;"),
     "huge physical qubit": ("QUBITS", "x $2000000000;"),
@@ -42,8 +42,8 @@ PAST_A_LIMIT = {
     "endless broadcast": ("STEPS", "OPENQASM 3; qubit[1000] q; while (true) { id q; }"),
     "deep definitions": ("NESTING", V2 + chain("gate g0 a { x a; }", "gate NEW a { OLD a; }", 200)),
     "recursion": ("NESTING", V3 + "def f() { f(); } f();"),
-    "long loop": ("LOOP", V3 + "for int i in [0:10**30] { }"),
-    "nested loops": ("LOOP", V3 + "for int i in [0:999] for int j in [0:999] for int k in [0:999] x q;"),
+    "long loop": ("LOOP", V3 + "for int i in [0:10**30] { rz(i) q; }"),
+    "nested loops": ("LOOP", V3 + "for int i in [0:999] for int j in [0:999] for int k in [0:999] rz(i + j + k) q;"),
     "endless loop": ("STEPS", V3 + "while (true) { }"),
     "doubling calls": ("STEPS", V3 + chain("def g0() { }", "def NEW() { OLD(); OLD(); }", 60) + "g60();"),
     "doubling terms": (
@@ -73,7 +73,7 @@ def test_a_refusal_names_the_limit_and_how_to_raise_it(case):
         ("NESTING", 300, V2 + f"rz({'(' * 299}1{')' * 299}) q;"),
         ("NESTING", 120, V3 + "{" * 120 + "}" * 120),
         ("NESTING", 300, V3 + chain("gate g0 a { x a; }", "gate NEW a { OLD a; }", 299) + "pow(2) @ g299 q;"),
-        ("LOOP", 6, V3 + "for int i in [0:1] for int j in [0:2] { }"),
+        ("LOOP", 6, V3 + "for int i in [0:1] for int j in [0:2] rz(i + j) q;"),
         ("DIGITS", 6, V2 + "rz(1.2345) q;"),
     ],
     ids=lambda value: str(value)[:10],
@@ -92,7 +92,7 @@ def test_a_limit_must_be_a_number(monkeypatch):
         read_circuit(V2, Options())
 
 
-@pytest.mark.parametrize("text", ["qreg q[100000]; h q;", V3 + "for int i in [1:100000] h q;"])
+@pytest.mark.parametrize("text", ["qreg q[100000]; h q;", V3 + "for int i in [1:100000] rz(i) q;"])
 def test_reading_keeps_to_the_timeout(text):
     with pytest.raises(LimitReached, match="time"):
         read_circuit(text, Options(), budget=Budget(timeout=-1))

@@ -183,7 +183,6 @@ def test_layout_comments():
         ("/* h q;", "never closed"),
         ("qubit[2] r;", "looks like OpenQASM 3"),
         ("OPENQASM 4.0;", "not a known version"),
-        ("creg d[2]; if(d==0) measure q -> d;", "measured again"),
         ("// o 1 1", "two qubits on wire"),
         ("// i 0 2", "wires are 0 to 1"),
         ("// i 0 -1", "wires are 0 to 1"),

@@ -7,7 +7,7 @@ import re
 import numpy as np
 import pytest
 from oracle import matrix_of
-from qasm_samples import read
+from qasm_samples import gates_run, read
 from scipy.linalg import block_diag, schur
 
 from qcheck.errors import InputError
@@ -17,7 +17,7 @@ HEAD = 'OPENQASM 3.0; include "stdgates.inc"; qubit[4] q; bit[3] c;\n'
 
 
 def gates(text):
-    return [gate._replace(line=0) for gate in read(HEAD + text)]
+    return [gate._replace(line=0) for gate in read(HEAD + text) if gate.name != "store"]
 
 
 def unitary(text, width, values=None):
@@ -44,7 +44,7 @@ STRUCTURES = [
         "def m(qubit a) -> bit { bit b = measure a; if (b) x a; return b; } c[2] = m(q[0]);",
         "c[2] = measure q[0]; if (c[2]) x q[0];",
     ),
-    ("def f(bit b, qubit a) { if (b) x a; } f(c[1], q[0]);", "if (c[1]) x q[0];"),
+    ("def f(bit b, qubit a) { if (b) x a; } f(1, q[0]);", "x q[0];"),
     (
         "c[0:1] = measure q[{3, 1}]; bit b = measure q[0];",
         "c[0] = measure q[3]; c[1] = measure q[1]; bit b; b = measure q[0];",
@@ -129,15 +129,15 @@ def test_roots_of_simple_gates_are_exact():
     ],
 )
 def test_exactly_one_arm_runs_once(test, holds):
-    circuit = gates(f"if ({test}) x q[0]; else y q[0];")
+    circuit = read(f"{HEAD}if ({test}) x q[0]; else y q[0];")
     for c in range(8):
-        ran = [gate.name for gate in circuit if all(c >> bit & 1 == value for bit, value in gate.condition)]
+        ran = [gate.name for gate in gates_run(circuit, c)[0]]
         assert ran == ["x" if holds(c) else "y"]
 
 
 def test_a_switch_on_measured_bits():
-    circuit = gates("int k; k = c; switch (k) { case 1, 6 { x q[0]; } case 2 { } default { z q[0]; } }")
-    ran = [[g.name for g in circuit if all(c >> bit & 1 == value for bit, value in g.condition)] for c in range(8)]
+    circuit = read(HEAD + "int k; k = c; switch (k) { case 1, 6 { x q[0]; } case 2 { } default { z q[0]; } }")
+    ran = [[gate.name for gate in gates_run(circuit, c)[0]] for c in range(8)]
     assert ran == [["z"], ["x"], [], ["z"], ["z"], ["z"], ["x"], ["z"]]
 
 
@@ -175,7 +175,6 @@ def test_physical_qubits_count_by_number():
 @pytest.mark.parametrize(
     "line, words",
     [
-        ("while (c[0]) { x q; }", "'while' loop depends on a measurement"),
         ("extern f(int) -> int;", "'extern'"),
         ("defcal x $0 { play(a, b); }", "'defcal' describes pulses"),
         ("cal { }", "'cal' describes pulses"),
@@ -197,17 +196,12 @@ def test_physical_qubits_count_by_number():
         ("c[0] = mesure q[0];", "not a measurement"),
         ("array[int, 1] a = {c[0]};", "cannot hold measured bits"),
         ("x q[1 – 1];", "plain ASCII"),
-        ("measure q[0];", "not stored"),
-        ("c[0] = 1;", "Only a measurement"),
-        ("c[0] = c[1];", "Only a measurement"),
-        ("if (c[0]) { c[0] = measure q[0]; x q[1]; }", "measured again"),
-        ("if (c[0]) { c[0] = measure q[0]; } else { x q[1]; }", "measured again"),
-        ("if (c[0] && c[1]) { } else { c[1] = measure q[0]; }", "measured again"),
-        ("int k = c; c[1] = measure q[0]; if (k == 1) x q;", "measured again"),
-        ("int k = 0; if (c[0]) k = 1; x q[k];", "set under a condition"),
-        ("for int i in [0:1] { if (c[0]) break; }", "depends on a measurement"),
-        ("def f(qubit a) { bit b = measure a; } f(q[0]);", "never stored"),
-        ("def f(qubit a) -> bit { bit b; if (c[0]) b = measure a; return b; } c[1] = f(q[0]);", "not supported"),
+        ("int k = 0; if (c[0]) k = 1; x q[k];", "depends on a measurement"),
+        ("float a = 0; if (c[0]) a = 1; rz(a) q;", "set under a condition"),
+        ("if (c[0]) end;", "ends the program"),
+        ("def f(qubit a) { while (c[0]) { if (c[1]) return; } } f(q[0]);", "from inside a `while`"),
+        ("rz(angle[2](c)) q;", "cannot be cast"),
+        ("angle[4] a = pi; x q[int(a)];", "not an angle"),
         ("x q[0]\n// a comment\nx q[1];", "';' is missing"),
         ("for int i in [0:1] { x q;", "ends in the middle"),
         ("x q[0] ? 1;", "unexpected"),
@@ -242,5 +236,7 @@ def test_shuffled_structures_are_read_or_refused(monkeypatch):
             assert error.line and error.remedy, tokens
             refused += 1
         else:
-            assert all(0 <= wire < max(circuit.width, circuit.bit_count) for wire in circuit.wires), tokens
+            assert all(
+                0 <= wire < circuit.width for g in circuit for wire in g.wires[: 1 if g.name == "measure" else None]
+            ), tokens
     assert count / 10 < refused < count * 0.95

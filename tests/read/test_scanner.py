@@ -111,7 +111,7 @@ def test_the_scanner_survives_any_damage():
         for _ in range(20):
             circuit, event = Circuit(""), scan.Event(data := damaged(text, generator).encode())
             with Run(Budget(10)) as run:
-                scanner = scan.Scanner(run, circuit, version, STANDARD_3, (100, 1000, 1000))
+                scanner = scan.Scanner(run, circuit, version, STANDARD_3, (100, 1000, 1000, 1000))
                 scanner.gates_left = scanner.wires_left = 10**6
                 scanner.name_data("phi", scan.DATA_INPUT)
                 while scanner.scan(event) or event.kind not in (scan.Stop.END, scan.Stop.TOO_MANY):

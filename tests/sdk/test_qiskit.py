@@ -3,6 +3,7 @@ import math
 
 import numpy as np
 import pytest
+from qasm_samples import gates_run
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qasm2, qpy, transpile
 from qiskit.circuit import Gate, Instruction, Parameter, ParameterVector, Qubit
 from qiskit.circuit import library as lib
@@ -182,7 +183,7 @@ BITS = ClassicalRegister(3, "c")
 
 
 def names_run(circuit, number):
-    return [g.name for g in circuit if all(number >> bit & 1 == value for bit, value in g.condition)]
+    return [gate.name for gate in gates_run(circuit, number)[0]]
 
 
 @pytest.mark.parametrize(

@@ -1,49 +1,57 @@
-"""Control flow: loops and subroutines are unrolled, and a test of measured bits becomes a condition on gates."""
+"""Branches, loops and subroutines. What is known while reading is followed, and the rest goes to the builder's flow."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import partial
-from typing import Any
+from functools import partial, reduce
+from typing import Any, NamedTuple
 
 from openqasm3 import ast
 
 from ...errors import InputError
-from .. import cover
-from ..builder import Wires
-from ..library import suggest
-from ..limits import allow_nesting, exceeded, limit, too_deep, too_many_gates
-from ..program import EndOfProgram
-from .classical import BUILTINS, as_cover, binary, convert, measured, truth
-from .expressions import name_of
-from .scope import Bits, Scope, Subroutine, Test, Unknown, Variable
+from ..flow import Region
+from ..limits import exceeded, limit, too_many_gates
+from ..logic import FALSE, TRUE, Truth, negate, xor
+from .casts import as_truth, convert, digits_of, of_digits
+from .effects import Effects
+from .operators import binary
+from .scope import Measured, Scope, Sized, Variable
 from .variables import Variables
 
 GATES_PER_STEP = 4
 FIRST_ROUNDS = 3  # a loop is refused early if its cheapest first round, repeated, would pass twice the gate limit
 
 
-class Break(Exception):
-    pass
+class Leave(Exception):
+    """Every run that is still in the region leaves it here."""
+
+    def __init__(self, region: Region) -> None:
+        self.region = region
 
 
-class Continue(Exception):
-    pass
+class Exits(NamedTuple):
+    """The regions that `break` and `continue` leave."""
 
-
-class Return(Exception):
-    """Its argument is the result."""
+    loop: Region
+    round: Region
 
 
 class Control:
     """`run` executes a list of statements."""
 
     def __init__(self, variables: Variables, run: Callable[[list[Any], Scope], None]) -> None:
-        self.variables, self.evaluator, self.builder, self.run = variables, variables.evaluator, variables.builder, run
-        self._rounds = 1  # of the enclosing `for` loops, multiplied
-        self._calls = self._gates_left = 0
-        self.returns_real = False  # whether the running subroutine gives an angle
+        self.evaluator, self.builder, self.memory, self.run = (
+            variables.evaluator,
+            variables.builder,
+            variables.memory,
+            run,
+        )
+        self.flow = self.builder.flow
+        self.exits: list[Exits] = []
+        self._rounds = 1  # of the enclosing `for` loops that are unrolled, multiplied
+        self._gates_left = 0
         self._steps_left: int | None = None  # within a loop or a call whose length cannot be foreseen
+        self._effects: dict[int, tuple[Any, Effects]] = {}
 
     def step(self) -> None:
         self.builder.tick()
@@ -53,7 +61,7 @@ class Control:
             if self._steps_left < 0:
                 raise exceeded("STEPS", "a `while` loop or a nested subroutine call takes more than {} steps")
 
-    def _counted(self, action: Callable[[], Any]) -> Any:
+    def counted(self, action: Callable[[], Any]) -> Any:
         if self._steps_left is not None:
             return action()
         self._steps_left, self._gates_left = limit("STEPS"), self.builder.gates_left
@@ -62,147 +70,144 @@ class Control:
         finally:
             self._steps_left = None
 
-    def choose(self, arms: Sequence[tuple[cover.Cover, list[Any]]], scope: Scope) -> None:
-        """The arms' covers exclude one another."""
-        if any(isinstance(truth(cubes), Test) for cubes, _ in arms):
-            self.builder.branch([(cubes, partial(self._perhaps, block, scope)) for cubes, block in arms if block])
-            return
-        for cubes, block in arms:
-            if cubes:
-                self.run(block, scope.inner())
+    def leave(self, region: Region) -> None:
+        if self.flow.certain(region):
+            raise Leave(region)
+        self.flow.leave(region)
 
-    def _perhaps(self, block: list[Any], scope: Scope) -> None:
-        outer, self.variables.assigned = self.variables.assigned, []
-        try:
-            self.run(block, scope.inner())
-        except (Break, Continue, Return, EndOfProgram):
-            cause = "whether this leaves a loop, a subroutine or the program depends on a measurement"
-            raise InputError(cause, "Put what it skips under the opposite condition.") from None
-        for variable in self.variables.assigned:
-            variable.content = Unknown("it was set under a condition on measured bits")
-        self.variables.assigned = outer
+    def _effects_of(self, node: Any) -> Effects:
+        if id(node) not in self._effects:
+            self._effects[id(node)] = node, Effects(node, self.builder.names)
+        return self._effects[id(node)][1]
+
+    def _truth(self, node: Any, scope: Scope) -> Truth:
+        return as_truth(self.flow.logic, self.evaluator.evaluate(node, scope))
+
+    def _choose(self, arms: Sequence[tuple[Truth, list[Any]]], scope: Scope) -> None:
+        if any(truth not in (FALSE, TRUE) for truth, _ in arms):
+            self.flow.branch([(truth, partial(self._arm, block, scope)) for truth, block in arms if block])
+            return
+        for truth, block in arms:
+            if truth:
+                self._arm(block, scope)
+
+    def _arm(self, block: list[Any], scope: Scope) -> None:
+        self.run(block, scope.inner())
 
     def branch(self, node: Any, scope: Scope) -> None:
-        cubes = as_cover(self.evaluator.evaluate(node.condition, scope))
-        self.choose(
-            [(cubes, node.if_block), (cover.opposite(cubes) if node.else_block else [], node.else_block)], scope
-        )
+        holds = self._truth(node.condition, scope)
+        self._choose([(holds, node.if_block), (negate(holds), node.else_block)], scope)
 
     def switch(self, node: Any, scope: Scope) -> None:
-        target, arms = self.evaluator.evaluate(node.target, scope), []
+        target, logic, arms = self.evaluator.evaluate(node.target, scope), self.flow.logic, []
         seen: set[int] = set()
+        any_case = FALSE
         for labels, block in node.cases:
-            cubes = []
+            matches = []
             for label in (self.evaluator.integer(label, scope) for label in labels):
                 if label in seen:
                     raise InputError(f"the case '{label}' stands twice in this switch", "Remove one of them.")
                 seen.add(label)
-                cubes += as_cover(binary("==", target, label))
-            arms.append((cubes, block.statements))
+                matches.append(as_truth(logic, binary(logic, "==", target, label)))
+            holds = reduce(logic.either, matches, FALSE)
+            if min(seen) < 0:  # a signed target matches a label or its digits, so two cases could hold
+                holds = logic.both(holds, negate(any_case))
+            arms.append((holds, block.statements))
+            any_case = xor(any_case, holds)
         if node.default is not None:
-            arms.append((cover.opposite([cube for cubes, _ in arms for cube in cubes]), node.default.statements))
-        self.choose(arms, scope)
+            arms.append((negate(any_case), node.default.statements))
+        self._choose(arms, scope)
 
-    def _round(self, block: list[Any], scope: Scope) -> bool:
-        """Whether the loop goes on."""
+    def _round(self, block: list[Any], scope: Scope, loop: Region) -> bool:
+        """Whether the loop goes on, for some run."""
         self.step()
-        try:
+        if not self._effects_of(block).jumps:
             self.run(block, scope)
-        except Continue:
-            pass
-        except Break:
-            return False
+            return True
+        with Region(self.flow) as region:
+            self.exits.append(Exits(loop, region))
+            try:
+                self.run(block, scope)
+            except Leave as leave:
+                if leave.region not in (loop, region):
+                    raise
+                return leave.region is region
+            finally:
+                self.exits.pop()
         return True
 
     def _elements(self, node: Any, scope: Scope, real: bool) -> Sequence[Any]:
         if isinstance(node, ast.RangeDefinition):
             return self.evaluator.steps(node, scope)
         items = self.evaluator.evaluate(node, scope, real)
-        if isinstance(items, Bits):
-            return [items.value >> k & 1 for k in range(items.width)]
-        if not isinstance(items, list) or any(map(measured, items)):
+        if isinstance(items, Sized) and items.kind == "bit":
+            return [of_digits("bit", [digit]) for digit in digits_of(items, items.width)]
+        if isinstance(items, Measured) and items.kind == "bit":
+            copies = [[((self.flow.keep(digit), 1),)] for digit in items.digits]
+            return [Measured("bit", [digit]) for digit in copies]
+        if not isinstance(items, list) or any(isinstance(item, Measured) for item in items):
             raise InputError("a `for` loop needs a range, a set or an array of known values", "Loop over indices.")
         return items[:]
 
+    def _rounds_alike(self, node: Any, scope: Scope) -> bool:
+        effects = self._effects_of(node.block)
+        if scope.gate or effects.jumps or node.identifier.name in effects.names:
+            return False
+        known = self.memory.known
+        return not any(
+            isinstance(it, Variable) or not known.keys().isdisjoint(it.wires) for it in effects.changed(scope)
+        )
+
     def for_loop(self, node: Any, scope: Scope) -> None:
         builder, declared = self.builder, self.evaluator.type_of(node.type, scope)
-        elements = self._elements(node.set_declaration, scope, declared.real)
-        outer, most = self._rounds, limit("LOOP")
-        if len(elements[: most + 1]) * outer > most:
+        elements, name = self._elements(node.set_declaration, scope, declared.real), node.identifier.name
+        count = (
+            max(0, -((elements.start - elements.stop) // elements.step))
+            if isinstance(elements, range)
+            else len(elements)
+        )
+        if count and self._rounds_alike(node, scope):
+            if self.flow.repeat(count, partial(self._arm, node.block, scope)):
+                return
+            elements = elements[1:]
+        outer = self._rounds
+        if count * outer > limit("LOOP"):
             raise exceeded("LOOP", "this loop, with those around it, runs more than {} rounds")
-        self._rounds = outer * len(elements)
+        self._rounds = outer * count
         costs: list[int] = []
         try:
-            for done, element in enumerate(elements):
-                if done == FIRST_ROUNDS and min(costs) * (len(elements) - done) > 2 * builder.gates_left:
-                    raise too_many_gates()
-                left, counter = builder.gates_left, self.variables.variable(declared, convert(element, declared))
-                if not self._round(node.block, scope.inner({node.identifier.name: counter})):
-                    break
-                if done < FIRST_ROUNDS:
-                    costs.append(left - builder.gates_left)
+            with Region(self.flow) as loop:
+                for done, element in enumerate(elements):
+                    if done == FIRST_ROUNDS and min(costs) * (len(elements) - done) > 2 * builder.gates_left:
+                        raise too_many_gates()
+                    left, index = builder.gates_left, convert(self.flow.logic, element, declared)
+                    if not self._round(
+                        node.block, scope.inner({name: self.memory.variable(name, declared, index)}), loop
+                    ):
+                        break
+                    if done < FIRST_ROUNDS:
+                        costs.append(left - builder.gates_left)
         finally:
             self._rounds = outer
 
     def while_loop(self, node: Any, scope: Scope) -> None:
-        def holds() -> bool:
-            test = truth(as_cover(self.evaluator.evaluate(node.while_condition, scope)))
-            if isinstance(test, Test):
-                cause = "this 'while' loop depends on a measurement, so it is not a finite circuit"
-                raise InputError(cause, "Unroll it to a fixed number of rounds, each under an `if`.")
-            return test
+        """Rounds are unrolled while their number is known. From there on it is a loop on measurements."""
+        holds = partial(self._truth, node.while_condition, scope)
+        counts = self._effects_of(node.while_condition).names & self._effects_of(node.block).targets
 
-        def loop() -> None:
-            while holds() and self._round(node.block, scope.inner()):
-                pass
+        def unrolled() -> Truth:
+            while (truth := holds()) == TRUE and (counts or not loop.gone):
+                if not self._round(node.block, scope.inner(), loop):
+                    return FALSE
+            return truth
 
-        self._counted(loop)
+        def body(region: Region) -> None:
+            if not self._round(node.block, scope.inner(), region):
+                self.flow.leave(region)
 
-    def call(self, name: str, arguments: list[Any], scope: Scope) -> Any:
-        builder, routine = self.builder, self.builder.names.get(name)
-        if not isinstance(routine, Subroutine):
-            known = [other for other, item in builder.names.items() if isinstance(item, Subroutine)]
-            remedy = "A gate needs its qubits after the angles." if name in builder.library else "Define it with `def`."
-            raise InputError(f"there is no subroutine '{name}'", suggest(name, [*known, *BUILTINS], remedy))
-        if scope.gate:
-            raise InputError(f"the subroutine '{name}' cannot be called in a gate", "Make it a gate, or inline it.")
-        formals = routine.node.arguments
-        if len(formals) != len(arguments):
-            cause = f"'{name}' takes {len(formals)} argument{'s' * (len(formals) != 1)}, but is given {len(arguments)}"
-            raise InputError(cause, "Correct the call.")
-        if self._calls >= limit("NESTING"):
-            raise too_deep()
-        allow_nesting(self._calls)
-        inner = Scope({}, scope.chain()[-1], routine.piece)
-        for formal, argument in zip(formals, arguments, strict=True):
-            self.variables.name(formal.name.name, self._argument(formal, argument, scope, inner), inner)
-        returned, outer = routine.node.return_type, (builder.line, builder.pinned, self.returns_real)
-        builder.pinned = builder.pinned or builder.line
-        self.returns_real = isinstance(returned, ast.FloatType | ast.AngleType)
-        self._calls += 1
-        try:
-            body = partial(self.run, routine.node.body, inner)
-            self._counted(body) if self._calls > 1 else body()
-        except Return as done:
-            if returned is not None and done.args[0] is not None:
-                return convert(done.args[0], self.evaluator.type_of(returned, inner))
-        finally:
-            self._calls -= 1
-            builder.line, builder.pinned, self.returns_real = outer
-        return None
-
-    def _argument(self, formal: Any, node: Any, scope: Scope, inner: Scope) -> Any:
-        if isinstance(formal, ast.QuantumArgument):
-            qubits = self.evaluator.wires(node, scope).wires
-            size = 1 if formal.size is None else self.evaluator.integer(formal.size, inner)
-            if len(qubits) != size:
-                cause = f"'{name_of(node)}' has {len(qubits)} qubits, but the subroutine takes {size} there"
-                raise InputError(cause, "Pass a register or a slice of that size.")
-            return Wires(True, qubits, formal.size is None)
-        if isinstance(formal.type, ast.ArrayReferenceType):
-            array = self.evaluator.find(node.name, scope) if isinstance(node, ast.Identifier) else None
-            if not (isinstance(array, Variable) and array.type.shape):
-                raise InputError("an array is passed by its name alone", "Pass a whole array.")
-            return array
-        declared = self.evaluator.type_of(formal.type, inner)
-        return self.variables.variable(declared, self.evaluator.converted(node, declared, scope))
+        with Region(self.flow) as loop:
+            if truth := self.counted(unrolled):
+                changed = self._effects_of(node).changed(scope)
+                self.memory.release(changed)
+                self.flow.loop_while(truth, body, holds)
+                self.memory.release(changed)

@@ -14,10 +14,11 @@ from .. import value
 from ..builder import Builder, Input, Wires
 from ..library import suggest
 from ..limits import exceeded, limit
-from . import classical
-from .classical import as_integer, convert
-from .measured import check_fresh
-from .scope import Bits, Duration, Scope, Type, Unknown, Variable
+from ..logic import bits_in
+from . import operators
+from .casts import as_integer, as_value, convert, digits_of, is_angle, of_digits, width_of
+from .memory import Memory, written_since
+from .scope import MACHINE_WIDTH, Duration, Measured, Scope, Sized, Type, Unknown, Variable
 
 _TAU, _EULER = value.Value(pi=Fraction(2)), value.computed(math.e)
 CONSTANTS = {"pi": value.PI, "π": value.PI, "tau": _TAU, "τ": _TAU, "euler": _EULER, "ℇ": _EULER}
@@ -31,8 +32,13 @@ class Evaluator:
 
     def __init__(self, builder: Builder, call: Callable[[str, list[Any], Scope], Any]) -> None:
         self.builder, self._call = builder, call
+        self.memory, self.logic = Memory(builder), builder.flow.logic
 
     def evaluate(self, node: Any, scope: Scope, real: bool = False) -> Any:
+        return self.memory.load(self.reference(node, scope, real))
+
+    def reference(self, node: Any, scope: Scope, real: bool = False) -> Any:
+        """As `evaluate`, but bits stay the Wires that they are."""
         match node:
             case ast.Identifier():
                 return self._read(node.name, scope)
@@ -48,26 +54,28 @@ class Evaluator:
             case ast.FloatLiteral():
                 return value.literal(node.text)
             case ast.IndexExpression():
-                return self._index(self.evaluate(node.collection, scope), node.index, scope, node.collection)
+                return self._index(self.reference(node.collection, scope), node.index, scope, node.collection)
             case ast.UnaryExpression():
-                return self._unary(node, scope, real)
+                operand = self.evaluate(node.expression, scope, real and node.op.name == "-")
+                return operators.unary(self.logic, node.op.name, operand)
             case ast.BitstringLiteral():
-                return Bits(node.value, node.width)
+                return Sized("bit", node.width, node.value)
             case ast.DurationLiteral() | ast.DurationOf():
                 return Duration()
             case ast.Cast():
                 return self.converted(node.argument, self.type_of(node.type, scope), scope)
             case ast.ArrayLiteral() | ast.DiscreteSet():
                 return [self.evaluate(element, scope, real) for element in node.values]
-            case ast.FunctionCall() if node.name.name in classical.BUILTINS:
+            case ast.FunctionCall() if node.name.name in operators.BUILTINS:
                 real = node.name.name in value.FUNCTION_NAMES or node.name.name in ("floor", "ceiling") or real
-                return classical.builtin(node.name.name, [self.evaluate(it, scope, real) for it in node.arguments])
+                arguments = [self.evaluate(argument, scope, real) for argument in node.arguments]
+                return operators.builtin(self.logic, node.name.name, arguments)
             case ast.FunctionCall():
                 return self._call(node.name.name, node.arguments, scope)
             case ast.SizeOf():
                 return self._size_of(node, scope)
             case ast.Concatenation():
-                return _join(self.evaluate(node.lhs, scope), self.evaluate(node.rhs, scope))
+                return _join(self.reference(node.lhs, scope), self.reference(node.rhs, scope))
         what = "complex numbers are" if isinstance(node, ast.ImaginaryLiteral) else "this kind of expression is"
         raise InputError(f"{what} not supported", "Rewrite the statement without it.")
 
@@ -75,15 +83,15 @@ class Evaluator:
         return as_integer(self.evaluate(node, scope))
 
     def angle(self, node: Any, scope: Scope) -> value.Value:
-        return classical.as_value(self.evaluate(node, scope, real=True))
+        return as_value(self.evaluate(node, scope, real=True))
 
     def converted(self, node: Any, to: Type, scope: Scope) -> Any:
-        return convert(self.evaluate(node, scope, to.real), to)
+        return convert(self.logic, self.evaluate(node, scope, to.real), to)
 
     def wires(self, node: Any, scope: Scope, quantum: bool = True) -> Wires:
-        item = self.evaluate(node, scope)
+        item = self.reference(node, scope)
         if not isinstance(item, Wires) or item.quantum != quantum:
-            wanted = "qubits" if quantum else "bits that are declared with no value"
+            wanted = "qubits" if quantum else "bits"
             raise InputError(f"'{name_of(node)}' does not stand for {wanted}", "Correct the operand.")
         return item
 
@@ -123,44 +131,33 @@ class Evaluator:
         item = self.find(name, scope)
         if isinstance(item, Input):
             return value.parameter(name)
-        if not isinstance(item, Variable):
-            return item
-        if classical.measured(item.content):
-            check_fresh(self.builder.circuit, item.content, item.since, name)
-        return _known(item.content, name)
-
-    def _unary(self, node: Any, scope: Scope, real: bool) -> Any:
-        result = classical.unary(node.op.name, self.evaluate(node.expression, scope, real and node.op.name == "-"))
-        declared = self._declared(node.expression, scope)
-        return convert(result, declared) if node.op.name == "~" and declared and not declared.shape else result
-
-    def _declared(self, node: Any, scope: Scope) -> Type | None:
-        named = isinstance(node, ast.Identifier) and not node.name.startswith("$")
-        item = self.find(node.name, scope) if named else None
-        return item.type if isinstance(item, Variable) else None
+        return _known(self.memory.read(item), name) if isinstance(item, Variable) else item
 
     def _binary(self, node: Any, scope: Scope, real: bool) -> Any:
-        symbol = node.op.name
-        if symbol == "^" and real:
+        symbol, circuit = node.op.name, self.builder.circuit
+        inner = real and symbol in ARITHMETIC
+        a = self.evaluate(node.lhs, scope, inner)
+        if symbol == "^" and real and not is_angle(a):
             raise InputError("in OpenQASM 3, '^' is exclusive or, not a power", "Write the power with **.")
-        real = real and symbol in ARITHMETIC
-        a = self.evaluate(node.lhs, scope, real)
-        if symbol in ("&&", "||") and isinstance(a, int) and bool(a) == (symbol == "||"):
-            return bool(a)
-        since = len(self.builder.circuit)
-        b = self.evaluate(node.rhs, scope, real)
-        if classical.measured(a) and len(self.builder.circuit) > since:
-            raise InputError("a subroutine acts on qubits in the middle of this condition", "Call it beforehand.")
-        return self.combine(symbol, a, b, real)
+        if symbol in ("&&", "||") and isinstance(a, int | Sized) and bool(getattr(a, "value", a)) == (symbol == "||"):
+            return symbol == "||"
+        since = len(circuit)
+        b = self.evaluate(node.rhs, scope, inner)
+        if isinstance(a, Measured) and len(circuit) > since:
+            skippable = symbol in ("&&", "||") and _calls(node.rhs)
+            if skippable or written_since(circuit, since) & bits_in(cube for digit in a.digits for cube in digit):
+                raise InputError("a subroutine acts in the middle of this expression", "Call it beforehand.")
+        return self.combine(symbol, a, b, inner)
 
     def combine(self, symbol: str, a: Any, b: Any, real: bool) -> Any:
-        if real and symbol == "/" and isinstance(a, int) and isinstance(b, int) and b and a % b:
+        whole = real and symbol == "/" and all(isinstance(x, int | Sized) and not is_angle(x) for x in (a, b))
+        if whole and as_integer(b) and as_integer(a) % as_integer(b):
             self.builder.note_division(self.builder.pinned or self.builder.line)
-            a = value.exact(a)
-        return classical.binary(symbol, a, b)
+            a = as_value(a)
+        return operators.binary(self.logic, symbol, a, b)
 
     def _size_of(self, node: Any, scope: Scope) -> int:
-        item = self.evaluate(node.target, scope)
+        item = self.reference(node.target, scope)
         for _ in range(min(self.integer(node.index, scope), limit("NESTING")) if node.index else 0):
             item = item[0] if isinstance(item, list) and item else None
         if not isinstance(item, list | Wires):
@@ -206,18 +203,24 @@ class Evaluator:
             picked = [item[place] for place in ([places] if isinstance(places, int) else places)]
             picked = [self._index(element, rest, scope, base) if rest else _known(element, name) for element in picked]
             return picked[0] if isinstance(places, int) else picked
-        if rest or not isinstance(item, Wires | Bits | int):
+        if rest or not isinstance(item, Wires | Sized | Measured | int):
             raise InputError(f"'{name}' cannot be indexed in this way", "Correct the index.")
         if isinstance(item, Wires):
             places = self.places(selector, scope, len(item.wires), name)
             if isinstance(places, int):
                 return Wires(item.quantum, [item.wires[places]], scalar=True)
             return Wires(item.quantum, [item.wires[place] for place in places])
-        declared = self._declared(base, scope)
-        width = item.width if isinstance(item, Bits) else (declared and declared.width) or 64
-        places = self.places(selector, scope, width, name)
-        digits = [as_integer(item) >> place & 1 for place in ([places] if isinstance(places, int) else places)]
-        return Bits(sum(digit << k for k, digit in enumerate(digits)), max(1, len(digits)))
+        digits = digits_of(item, width_of(item) or MACHINE_WIDTH)
+        places = self.places(selector, scope, len(digits), name)
+        return of_digits("bit", [digits[place] for place in ([places] if isinstance(places, int) else places)])
+
+
+def _calls(node: Any) -> bool:
+    """Whether an expression calls a subroutine."""
+    if isinstance(node, ast.FunctionCall) and node.name.name not in operators.BUILTINS:
+        return True
+    parts = vars(node).values() if isinstance(node, ast.QASMNode) else node if isinstance(node, list) else ()
+    return any(map(_calls, parts))
 
 
 def selectors(index: Any) -> list[Any]:

@@ -2,24 +2,38 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..block import Part
-from ..cover import Cover
+from ..flow import Region
+from ..logic import Truth
 from ..text import Piece
+from ..value import Value
+
+MACHINE_WIDTH = 64  # of an integer that is declared with none, once it depends on a measurement
 
 
-class Bits(NamedTuple):
-    """A bit string that is known while reading."""
+class Sized(NamedTuple):
+    """A known `bit`, `int`, `uint` or `angle` of some width. An angle counts steps of 2 pi / 2^width."""
 
-    value: int
+    kind: str
     width: int
+    value: int
 
 
-class Test(NamedTuple):
-    """A truth value that depends on measurements."""
+class Measured(NamedTuple):
+    """A value that depends on measurements, least significant digit first. An `int` is in two's complement."""
 
-    cover: Cover
+    kind: str  # as in Sized, or bool
+    digits: Sequence[Truth]
+    sized: bool = True  # if not, it is an `int` that grows as needed
+
+
+class Turn(NamedTuple):
+    """An `angle` with no width: it wraps at 2 pi, and is never rounded."""
+
+    value: Value
 
 
 class Duration:
@@ -41,12 +55,24 @@ class Type(NamedTuple):
     def real(self) -> bool:
         return self.name in ("float", "angle")
 
+    @property
+    def bits(self) -> int:
+        """How many hold it while the program runs, or 0 if it must be known while reading."""
+        unsized = {"bit": 1, "bool": 1, "int": MACHINE_WIDTH, "uint": MACHINE_WIDTH}.get(self.name, 0)
+        return 0 if self.shape or self.name in ("float", "duration") else self.width or unsized
+
 
 class Variable:
-    """`since` is the circuit's length when it was last set: measured bits in it hold until they are measured again."""
+    """`content` holds while the run is in the regions `within`, each in the same arm. Elsewhere `storage` does."""
 
-    def __init__(self, declared: Type, content: Any, since: int, constant: bool = False) -> None:
-        self.type, self.content, self.since, self.constant = declared, content, since, constant
+    def __init__(self, name: str, declared: Type, depth: int) -> None:
+        self.name, self.type = name, declared
+        self.depth = depth  # how many regions were open at its declaration
+        self.content: Any = Unknown("it has not been set")
+        self.within: list[tuple[Region, int]] = []
+        self.storage: Sequence[int] = ()
+        self.stored = False  # the storage is up to date
+        self.constant = self.output = False
 
 
 class Subroutine(NamedTuple):

@@ -12,10 +12,12 @@ from ..library import Definition
 from ..limits import too_deep
 from ..program import EndOfProgram, Program
 from ..text import Piece
-from .control import Break, Continue, Control, Return
+from .control import Control
 from .expressions import Evaluator
 from .gates import apply_gate, define_gate
+from .runs import PlainRun
 from .scope import Scope, Subroutine
+from .subroutines import Subroutines
 from .syntax import parse
 from .variables import Variables
 
@@ -32,23 +34,18 @@ ACTING_PRAGMAS = ("braket unitary", "braket noise")
 class Reader:
     def __init__(self, program: Program) -> None:
         self.program, self.builder = program, program.builder
-        self.evaluator = Evaluator(self.builder, lambda name, nodes, scope: self.control.call(name, nodes, scope))
+        self.evaluator = Evaluator(self.builder, lambda name, nodes, scope: self.subroutines.call(name, nodes, scope))
         self.variables = Variables(program, self.evaluator)
         self.control: Control = Control(self.variables, self._block)
+        self.subroutines: Subroutines = Subroutines(self.variables, self.control)
 
     def run(self, piece: Piece) -> None:
-        tree, scope = parse(piece, self.builder.tick), Scope(self.builder.names, None, piece)
+        tree, scope = parse(piece, self.builder.tick, self.program.scanning), Scope(self.builder.names, None, piece)
         if tree.version is not None:
             self.program.version_line(tree.version)
         for node in tree.statements:
-            since = len(self.builder.circuit)
             try:
-                try:
-                    self._block([node], scope)
-                except EndOfProgram:
-                    self.variables.local_bits.check_stored(since)
-                    raise
-                self.variables.local_bits.check_stored(since)
+                self._block([node], scope)
             except InputError as error:
                 raise piece.text.locate(error, scope.line_of(node)) from None
             except RecursionError:
@@ -66,11 +63,32 @@ class Reader:
                 self.control.step()
                 if isinstance(node, ast.QuantumGate | ast.QuantumPhase):
                     apply_gate(self.builder, self.evaluator, node, scope)
+                elif isinstance(node, PlainRun):
+                    self._plain(node, scope)
                 elif not (self._act(node, scope) or self._steer(node, scope) or self._declare(node, scope)):
                     name, cause, remedy = REFUSED.get(type(node).__name__, ("this", "is not supported", "Remove it."))
                     raise InputError(f"'{name}' {cause}", remedy)
             except InputError as error:
                 raise scope.piece.text.locate(error, line) from None
+
+    def _plain(self, run: PlainRun, scope: Scope) -> None:
+        """The scanner knows only global names."""
+
+        def parsed(part: Piece) -> None:
+            self._block(run.statements(part), scope._replace(piece=part))
+
+        flow, circuit = self.builder.flow, self.builder.circuit
+        if flow.condition is None or any(not run.words.isdisjoint(inner.names) for inner in scope.chain()[:-1]):
+            parsed(run.piece)
+            return
+        flow.settle()
+        start = len(circuit)
+        for part in self.program.scan_part(run.piece):
+            flow.condition_from(start)
+            if part is not None:
+                parsed(part)
+                flow.settle()
+            start = len(circuit)
 
     def _act(self, node: Any, scope: Scope) -> bool:
         builder, evaluator = self.builder, self.evaluator
@@ -79,10 +97,7 @@ class Reader:
                 if not isinstance(node.measure, ast.QuantumMeasurement):
                     name = node.measure.name.name
                     raise InputError(f"'{name}' is not a measurement", f"Write measure, or call it as {name}(...).")
-                if node.target is None:
-                    raise InputError("this measurement is not stored", "Store it in a bit, as in c[0] = measure q[0];")
-                qubits = evaluator.wires(node.measure.qubit, scope)
-                builder.measure(qubits.wires, self.variables.target_bits(node.target, scope).wires)
+                self.variables.measure(node, scope)
             case ast.QuantumReset():
                 builder.reset(evaluator.wires(node.qubits, scope).wires)
             case ast.QuantumBarrier() | ast.DelayInstruction():
@@ -125,13 +140,15 @@ class Reader:
             case ast.CompoundStatement():
                 self._block(node.statements, scope.inner())
             case ast.BreakStatement():
-                raise Break
+                self.control.leave(self.control.exits[-1].loop)
             case ast.ContinueStatement():
-                raise Continue
+                self.control.leave(self.control.exits[-1].round)
             case ast.ReturnStatement():
-                real = self.control.returns_real
-                raise Return(None if node.expression is None else self.variables.result(node.expression, scope, real))
+                self.subroutines.give_back(node, scope)
             case ast.EndStatement() if not scope.gate:
+                if any(region.cube != () or region.closed for region in self.builder.flow.regions):
+                    cause = "whether this ends the program depends on a measurement"
+                    raise InputError(cause, "Put what it skips under the opposite condition.")
                 raise EndOfProgram
             case _:
                 return False
@@ -153,7 +170,7 @@ class Reader:
                 self.variables.name(node.name.name, Subroutine(node, scope.piece), scope)
                 program.scanner.name_gate(node.name.name)
             case ast.AliasStatement():
-                wires = self.evaluator.evaluate(node.value, scope)
+                wires = self.evaluator.reference(node.value, scope)
                 if not isinstance(wires, Wires) or (not wires.quantum and self._copies(node.value, scope)):
                     raise InputError("'let' names qubits or bits", "For a number, declare a `const`.")
                 self.variables.name(node.target.name, wires, scope)

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NoReturn
 
+from antlr4 import PredictionMode
 from openqasm3 import ast, parser
 
 from ...errors import InputError
 from ..limits import limit, too_long
 from ..text import Piece, stray_character
+from .runs import PlainRun, runs_in
 
 END_OF_TEXT = -1
 
@@ -47,6 +49,14 @@ class _Refuser:
 class _Visitor(parser.QASMNodeVisitor):  # type: ignore[misc]
     """Keeps each decimal as written, since its digits say how it was rounded."""
 
+    runs: dict[int, Piece]  # by the offset of the word that stands for each
+    parse: Callable[[Piece], list[Any]]
+
+    def visitStatement(self, context: Any) -> Any:
+        if run := self.runs.get(context.start.start):
+            return PlainRun(run, parser.get_span(context), self.parse)
+        return super().visitStatement(context)
+
     def visitLiteralExpression(self, context: Any) -> Any:
         node = super().visitLiteralExpression(context)
         if isinstance(node, ast.FloatLiteral):
@@ -60,9 +70,30 @@ class _Visitor(parser.QASMNodeVisitor):  # type: ignore[misc]
         return joined
 
 
-def parse(piece: Piece, tick: Callable[[], None]) -> Any:
-    """The program in `piece`. Its spans count lines from 1."""
-    lexer = parser.qasm3Lexer(parser.InputStream(piece.source().replace("\f", " ").replace("\v", " ")))
+def parse(piece: Piece, tick: Callable[[], None], skipping: bool = False) -> Any:
+    """The program in `piece`. Its spans count lines from 1. With `skipping`, it has PlainRuns among its statements."""
+    source, runs, done = "", {}, piece.start
+    for run in runs_in(piece) if skipping else ():
+        source += piece.text.data[done : run.start].decode()
+        runs[len(source)], done = run, run.end
+        source += "run;"
+    source = (source + piece.text.data[done : piece.end].decode()).replace("\f", " ").replace("\v", " ")
+    try:
+        tree = _tree(piece, source, runs, tick, quick=True)
+    except InputError:  # the quick prediction refuses a few sound programs, and words errors worse
+        tree = _tree(piece, source, runs, tick, quick=False)
+    visitor = _Visitor()
+    visitor.runs, visitor.parse = runs, lambda part: parse(part, tick).statements
+    try:
+        return visitor.visitProgram(tree)
+    except parser.QASM3ParsingError as error:
+        cause = str(error).partition(": ")[2] or str(error)
+        line, column = getattr(error, "line", None) or 1, getattr(error, "column", None) or 0
+        raise piece.locate(InputError(cause, "Correct the statement."), line, column + 1) from None
+
+
+def _tree(piece: Piece, source: str, runs: dict[int, Piece], tick: Callable[[], None], quick: bool) -> Any:
+    lexer = parser.qasm3Lexer(parser.InputStream(source))
     read_token, digits = lexer.nextToken, limit("DIGITS")
 
     def next_token() -> Any:
@@ -70,10 +101,15 @@ def parse(piece: Piece, tick: Callable[[], None]) -> Any:
         token = read_token()
         if token.stop - token.start >= digits and token.text[0] in "0123456789.$":
             raise piece.locate(too_long(), token.line, token.column + 1)
+        if run := runs.get(token.start):
+            text = run.source()
+            lexer.line += text.count("\n")
+            lexer.column = len(text.rpartition("\n")[2]) - 1 + (0 if "\n" in text else token.column)
         return token
 
     lexer.nextToken = next_token
     reader = parser.qasm3Parser(parser.CommonTokenStream(lexer))
+    reader._interp.predictionMode = PredictionMode.SLL if quick else PredictionMode.LL
     consume = reader.consume  # it may run long after the lexer, which a prediction can send far ahead
 
     def consume_in_time() -> Any:
@@ -84,10 +120,4 @@ def parse(piece: Piece, tick: Callable[[], None]) -> Any:
     for recognizer in lexer, reader:
         recognizer.removeErrorListeners()
         recognizer.addErrorListener(_Refuser(piece))
-    tree = reader.program()
-    try:
-        return _Visitor().visitProgram(tree)
-    except parser.QASM3ParsingError as error:
-        cause = str(error).partition(": ")[2] or str(error)
-        line, column = getattr(error, "line", None) or 1, getattr(error, "column", None) or 0
-        raise piece.locate(InputError(cause, "Correct the statement."), line, column + 1) from None
+    return reader.program()

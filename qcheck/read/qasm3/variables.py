@@ -9,10 +9,11 @@ from openqasm3 import ast
 from ...errors import InputError
 from .. import value
 from ..builder import Wires
-from .classical import BUILTINS, as_integer, convert, measured
+from ..logic import FALSE
+from .casts import convert, digits_of, of_digits, width_of
 from .expressions import Evaluator, name_of, selectors
-from .measured import LocalBits
-from .scope import Bits, Duration, Scope, Type, Unknown, Variable
+from .operators import BUILTINS
+from .scope import MACHINE_WIDTH, Duration, Measured, Scope, Sized, Type, Unknown, Variable
 
 if TYPE_CHECKING:
     from ..program import Program
@@ -21,8 +22,7 @@ if TYPE_CHECKING:
 class Variables:
     def __init__(self, program: Program, evaluator: Evaluator) -> None:
         self.program, self.builder, self.evaluator = program, program.builder, evaluator
-        self.local_bits = LocalBits(self.builder)
-        self.assigned: list[Variable] | None = None  # what changes under the innermost condition on measured bits
+        self.memory, self.logic = evaluator.memory, evaluator.logic
 
     def name(self, name: str, meaning: object, scope: Scope) -> None:
         if name in scope.names or (name in BUILTINS and not isinstance(meaning, Variable | Wires)):
@@ -30,9 +30,6 @@ class Variables:
         if scope.parent is None:
             self.builder.name(name, meaning)
         scope.names[name] = meaning
-
-    def variable(self, declared: Type, content: Any, constant: bool = False) -> Variable:
-        return Variable(declared, content, len(self.builder.circuit), constant)
 
     def declare(self, node: Any, scope: Scope) -> None:
         name, declared = node.identifier.name, self.evaluator.type_of(node.type, scope)
@@ -42,10 +39,29 @@ class Variables:
         elif declared.name == "bit" and not declared.shape and not constant:
             self._declare_bits(name, declared, source, scope)
         else:
-            content = _blank(declared) if source is None else self.evaluator.converted(source, declared, scope)
-            if constant and measured(content):
+            content = _blank(declared) if source is None else self._converted(source, declared, scope)
+            if constant and isinstance(content, Measured):
                 raise InputError(f"the constant '{name}' depends on a measurement", "Make it a variable.")
-            self.name(name, self.variable(declared, content, constant), scope)
+            variable = self.memory.variable(name, declared, content)
+            variable.constant = constant
+            if isinstance(node, ast.IODeclaration):
+                self._declare_output(variable)
+            self.name(name, variable, scope)
+
+    def _converted(self, node: Any, to: Type, scope: Scope) -> Any:
+        return convert(self.logic, self.memory.load(self.result(node, scope, to.real)), to)
+
+    def _declare_output(self, variable: Variable) -> None:
+        """Its digits are a register of its name."""
+        if variable.type.bits:
+            variable.storage, variable.output = (
+                self.builder.declare(variable.name, variable.type.bits, False).wires,
+                True,
+            )
+            del self.builder.names[variable.name]
+        else:
+            circuit = self.builder.circuit
+            circuit.notes.append(f"{circuit.name}: the output '{variable.name}' has no digits, and is not compared.")
 
     def _declare_input(self, name: str, declared: Type, scope: Scope) -> None:
         if declared.name == "duration":
@@ -54,78 +70,100 @@ class Variables:
             raise InputError(f"the input '{name}' is not a number or a list of numbers", "Make it a `const`.")
         elif declared.shape:
             elements = [value.parameter(f"{name}[{k}]") for k in range(declared.shape[0])]
-            self.name(name, self.variable(declared, elements, constant=True), scope)
+            self.name(name, variable := self.memory.variable(name, declared, elements), scope)
+            variable.constant = True
         else:
             self.program.declare_input(name)
 
     def _declare_bits(self, name: str, declared: Type, source: Any, scope: Scope) -> None:
-        """Bits that start at a known value other than 0 are a variable, and the others are there to measure into."""
-        since, first_new = len(self.builder.circuit), self.local_bits.count
+        since, first_new = len(self.builder.circuit), self.builder.flow.hidden
         content = None if source is None else self.result(source, scope)
-        if content is not None and not measured(content) and as_integer(content):
-            self.name(name, self.variable(declared, convert(content, declared)), scope)
-            return
-        if scope.parent is None:
-            wires = self.program.declare(name, declared.width, quantum=False)
+        fixed = isinstance(content, int | Sized)
+        if scope.parent is not None:
+            if fixed and any(digits_of(content, declared.bits)):  # it stays known under a condition
+                self.name(name, self.memory.variable(name, declared, convert(self.logic, content, declared)), scope)
+                return
+            wires = Wires(False, self.builder.hidden_bits(declared.bits), declared.width is None)
+            self.name(name, wires, scope)
+        elif fixed and any(digits_of(content, declared.bits)):  # the scanner would not know what they hold
+            wires = self.builder.declare(name, declared.width, quantum=False)
         else:
-            self.name(name, wires := self.local_bits.new(declared.width), scope)
-        if measured(content):
-            self.local_bits.store(content, wires, since, first_new)
+            wires = self.program.declare(name, declared.width, quantum=False)
+        if content is not None and (not fixed or any(digits_of(content, declared.bits))):
+            self._write(wires, content, since, first_new)
+        elif self.builder.flow.looping:  # an earlier round may have written them
+            self._write(wires, 0, since, first_new)
+        elif fixed:
+            self.memory.known.update(dict.fromkeys(wires.wires, FALSE))
+
+    def _write(self, target: Wires, content: Any, since: int, first_new: int) -> None:
+        if not self.memory.redirect(content, target, since, first_new):
+            width = len(target.wires)
+            content = convert(self.logic, self.memory.load(content), Type("bit", width))
+            self.memory.write(target.wires, digits_of(content, width))
 
     def result(self, node: Any, scope: Scope, real: bool = False) -> Any:
-        """The value of an expression, or of a measurement into new local bits."""
+        """The value of an expression, or the new hidden bits of a measurement."""
         if not isinstance(node, ast.QuantumMeasurement):
-            return self.evaluator.evaluate(node, scope, real)
+            return self.evaluator.reference(node, scope, real)
         qubits = self.evaluator.wires(node.qubit, scope)
-        bits = self.local_bits.new(None if qubits.scalar else len(qubits.wires))
+        bits = Wires(False, self.builder.hidden_bits(len(qubits.wires)), qubits.scalar)
         self.builder.measure(qubits.wires, bits.wires)
         return bits
 
-    def target_bits(self, node: Any, scope: Scope) -> Wires:
-        if isinstance(self.evaluator.find(name_of(node), scope), Variable):
-            cause = f"'{name_of(node)}' is a classical variable, so a measurement cannot write it"
-            raise InputError(cause, "Measure into bits that are declared with no value.")
-        return self.evaluator.wires(node, scope, quantum=False)
+    def measure(self, node: Any, scope: Scope) -> None:
+        """A measurement into bits, into a variable, or into nothing."""
+        if node.target is not None and not isinstance(self.evaluator.find(name_of(node.target), scope), Variable):
+            qubits = self.evaluator.wires(node.measure.qubit, scope)
+            self.builder.measure(qubits.wires, self.evaluator.wires(node.target, scope, quantum=False).wires)
+            return
+        bits = self.result(node.measure, scope)
+        if node.target is not None:
+            self._set(node.target, self.memory.load(bits), scope)
 
     def assign(self, node: Any, scope: Scope) -> None:
-        name, symbol = name_of(node.lvalue), node.op.name[:-1]
-        variable = self.evaluator.find(name, scope)
-        if isinstance(variable, Wires) and not symbol:
-            target, since, first_new = (
-                self.target_bits(node.lvalue, scope),
-                len(self.builder.circuit),
-                self.local_bits.count,
-            )
-            self.local_bits.store(self.result(node.rvalue, scope), target, since, first_new)
-            return
+        target, symbol = self.evaluator.find(name_of(node.lvalue), scope), node.op.name[:-1]
+        since, first_new = len(self.builder.circuit), self.builder.flow.hidden
+        real = isinstance(target, Variable) and target.type.real and not hasattr(node.lvalue, "indices")
+        real = real or (isinstance(target, Variable) and target.type.real and bool(target.type.shape))
+        content = self.result(node.rvalue, scope, real)
+        if symbol:
+            old = self.evaluator.evaluate(node.lvalue, scope)
+            content = self.evaluator.combine(symbol, old, self.memory.load(content), real)
+        if isinstance(target, Wires):
+            self._write(self.evaluator.wires(node.lvalue, scope, quantum=False), content, since, first_new)
+        else:
+            self._set(node.lvalue, self.memory.load(content), scope)
+
+    def _set(self, target: Any, content: Any, scope: Scope) -> None:
+        variable = self.evaluator.find(name := name_of(target), scope)
         if not isinstance(variable, Variable) or variable.constant:
             raise InputError(f"'{name}' cannot be assigned to", "Assign to a variable that is not `const`.")
-        real = variable.type.real
-        content = self.evaluator.evaluate(node.rvalue, scope, real)
-        if symbol:
-            content = self.evaluator.combine(symbol, self.evaluator.evaluate(node.lvalue, scope), content, real)
-        path = [selector for index in getattr(node.lvalue, "indices", ()) for selector in selectors(index)]
-        variable.content = self._replaced(variable.content, variable.type, path, content, scope, name)
-        variable.since = len(self.builder.circuit)
-        if self.assigned is not None:
-            self.assigned.append(variable)
+        path = [selector for index in getattr(target, "indices", ()) for selector in selectors(index)]
+        self.memory.assign(
+            variable, self._replaced(self.memory.read(variable), variable.type, path, content, scope, name)
+        )
 
     def _replaced(self, old: Any, declared: Type, path: list[Any], new: Any, scope: Scope, name: str) -> Any:
         """`old` with the part at `path` set to `new`."""
         if not path:
-            return convert(new, declared)
-        if isinstance(old, list) and not measured(new):
+            return convert(self.logic, new, declared)
+        if isinstance(old, list) and not isinstance(new, Measured):
             place = self.evaluator.places(path[0], scope, len(old), name)
             if isinstance(place, int):
                 element = declared._replace(shape=declared.shape[1:])
                 old[place] = self._replaced(old[place], element, path[1:], new, scope, name)
                 return old
-        elif isinstance(old, int | Bits) and len(path) == 1:
-            places = self.evaluator.places(path[0], scope, declared.width or 64, name)
-            number = as_integer(old)
-            for k, place in enumerate([places] if isinstance(places, int) else places):
-                number = number & ~(1 << place) | (as_integer(new) >> k & 1) << place
-            return convert(number, declared)
+        elif declared.bits and len(path) == 1:
+            width = width_of(old) or declared.bits or MACHINE_WIDTH
+            digits, places = (
+                digits_of(0 if isinstance(old, Unknown) else old, width),
+                self.evaluator.places(path[0], scope, width, name),
+            )
+            places = [places] if isinstance(places, int) else places
+            for place, digit in zip(places, digits_of(new, len(places)), strict=True):
+                digits[place] = digit
+            return convert(self.logic, of_digits(declared.name, digits), declared)
         raise InputError(f"this assignment to a part of '{name}' is not supported", "Assign one known element.")
 
 
