@@ -10,6 +10,7 @@ from typing import Any
 from .budget import Budget, LimitReached
 from .circuit.circuit import Circuit
 from .decide.stage import Effort
+from .errors import InputError
 from .explain.explanation import Explanation
 from .explain.notes import limit_note, notes_on
 from .layout.search import Search
@@ -54,6 +55,9 @@ def check_circuits(
     original: Circuit, candidate: Circuit, options: Options, budget: Budget, start: float
 ) -> tuple[Result, Search | None]:
     """The result, and the search that gave it, unless a limit struck before that began."""
+    for circuit in (original, candidate):
+        if circuit.structured:
+            raise InputError("this has a loop that cannot be checked", "Unroll it.", circuit.name)
     tolerance = tolerance_of(original, candidate, options)
     try:
         search = Search(ask(original, candidate, options), options, tolerance.value, budget)

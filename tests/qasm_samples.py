@@ -99,9 +99,20 @@ class Generator:
             return pick(["reset q;", "reset r[1];", "barrier q, s[0];"])
         if self.version == 2:
             return f"if({pick(['c==5', 'c==0', 'd==1', 'c[2]==1', 'c==9', 'c!=2'])}) {self.operation(depth - 1)}"
+        if roll < 0.92:
+            return self.block(depth)
         test = pick(["c == 5", "d", "!c[1]", "c[2] == false", "d[0] && !c[0]", "c[0] || d[0]", "c == 2 && d == 1"])
         otherwise = f" else {self.operation(depth - 1)}" if self.random.random() < 0.4 else ""
         return f"if ({test}) {{\n{self.operation(depth - 1)}\n{self.operation(depth - 1)} }}{otherwise}"
+
+    def block(self, depth):
+        pick, head = self.random.choice, "for int i in "
+        heads = ["box", "box [20ns]", "@twirl it\nbox", "", f"{head}[0:2]", f"{head}[1:-1:-1]", f"{head}{{1, 0}}"]
+        head = pick([*heads, "for uint i in [0:2:3]", "for int[32] i in [0:1]", "while (c[0] ^ d)", "if (c > 2)"])
+        body = [self.operation(depth - 1) for _ in range(pick([1, 4]))]
+        if " i " in head and self.random.random() < 0.7:
+            body.append(pick([f"rz({self.expression(['i'])}) q[i];", "cx q[i*i - i*i + 1], r[2 - i];", "x r[-i];"]))
+        return head + " {\n" + "\n".join(body) + " }"
 
     def program(self):
         lines = [f"OPENQASM {self.version}.0;", *(f"input float[64] {name};" for name in self.inputs)]

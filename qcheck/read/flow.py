@@ -3,21 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-from ..circuit.circuit import Gate
+from ..circuit.circuit import Circuit, Gate
 from ..circuit.details import FIRST_HIDDEN, Condition, Loop, Store
 from ..circuit.gates import END_LOOP, LOOP, MEASURE, STORE
 from ..errors import InputError
 from .limits import exceeded, limit
 from .logic import FALSE, Logic, Truth, bit, bits_in, conjoin, negate, xor
 
-if TYPE_CHECKING:
-    from .builder import Builder
-
 # A loop is kept as one if it has this many rounds and comes to more gates than this. csrc/scan/block.c agrees.
 KEPT_ROUNDS, KEPT_GATES = 16, 20_000
 WIDEST_ELSE = 64  # the opposite of a cube up to this size is written out as cubes, as the scanner does
+
+
+class Ledger(Protocol):
+    """The part of the builder that holds the circuit, the current line and the limits."""
+
+    circuit: Circuit
+    line: int
+    pinned: int
+
+    def tick(self) -> None: ...
+
+    def spend(self, gates: int, wires: int = 0) -> None: ...
 
 
 class Region:
@@ -43,8 +52,8 @@ class Region:
 
 
 class Flow:
-    def __init__(self, builder: Builder) -> None:
-        self.builder, self.logic = builder, Logic(builder)
+    def __init__(self, builder: Ledger) -> None:
+        self.builder, self.logic = builder, Logic(self.keep, builder.tick)
         self.regions: list[Region] = []
         self.condition: Condition | None = ()  # of the next step. None where it can never hold.
         self.hidden = 0

@@ -5,14 +5,10 @@ A Truth is the parity of some cubes. A number is a list of them, the least signi
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import zip_longest
-from typing import TYPE_CHECKING
 
 from ..circuit.details import Condition
-
-if TYPE_CHECKING:
-    from .builder import Builder
 
 Truth = list[Condition]
 Number = Sequence[Truth]
@@ -73,19 +69,20 @@ def _pairs(a: Number, b: Number) -> Iterable[tuple[Truth, Truth]]:
 class Logic:
     """The operators that may need hidden bits. Use a result before the bits in it are written again."""
 
-    def __init__(self, builder: Builder) -> None:
-        self.builder = builder
+    def __init__(self, keep: Callable[[Truth], int], tick: Callable[[], None]) -> None:
+        """`keep` puts a truth into a new hidden bit."""
+        self._keep, self._tick = keep, tick
 
     def cube(self, a: Truth) -> Condition:
         """One cube that holds when `a` does."""
         if len(a) == 1:
             return a[0]
         negated = () in a
-        return ((self.builder.flow.keep(negate(a) if negated else a), int(not negated)),)
+        return ((self._keep(negate(a) if negated else a), int(not negated)),)
 
     def small(self, a: Truth) -> Truth:
         """The same truth, to be carried on into further terms."""
-        return a if len(a) + sum(map(len, a)) <= 2 * LONGEST_TERM else bit(self.builder.flow.keep(a))
+        return a if len(a) + sum(map(len, a)) <= 2 * LONGEST_TERM else bit(self._keep(a))
 
     def both(self, a: Truth, b: Truth) -> Truth:
         if a in (TRUE, b) or not b:
@@ -95,7 +92,7 @@ class Logic:
         return self.every([a, b])
 
     def every(self, truths: Sequence[Truth]) -> Truth:
-        self.builder.tick()
+        self._tick()
         cube = conjoin((), (pair for a in truths for pair in self.cube(a))) if all(truths) else None
         return FALSE if cube is None else [cube]
 

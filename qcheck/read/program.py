@@ -102,8 +102,8 @@ class Program:
     def scan_part(self, piece: Piece) -> Iterator[Piece | None]:
         """Scans operations inside a block. Yields at each pause, with the statement that the scanner left, if any."""
         event = scan.Event(piece.text.data[piece.start : piece.end], piece.line)
-        while (kind := self._scan(event)) != scan.END:
-            if kind in (scan.FULL, scan.TOO_MANY):
+        while (kind := self._scan(event)) != scan.Stop.END:
+            if kind in (scan.Stop.FULL, scan.Stop.TOO_MANY):
                 self._handle(event, piece.text)
                 yield None
             elif event.depth > limit("NESTING"):

@@ -10,6 +10,7 @@ import qcheck
 
 PROJECT = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 MODULES = {"amazon-braket-sdk": "braket", "cirq-core": "cirq", "dask": "distributed", "junit-xml": "junit_xml"}
+MODULES |= {"antlr4-python3-runtime": "antlr4"}
 LOADED_WITHOUT_IMPORT = {"cffi", "dd"}  # the C module's backend, and the wheel that holds CUDD
 
 

@@ -11,7 +11,7 @@ from openqasm3 import ast
 from ...errors import InputError
 from ..flow import Region
 from ..limits import exceeded, limit, too_many_gates
-from ..logic import FALSE, TRUE, Truth, negate, xor
+from ..logic import FALSE, TRUE, Truth, bit, negate, xor
 from .casts import as_truth, convert, digits_of, of_digits
 from .effects import Effects
 from .operators import binary
@@ -143,8 +143,7 @@ class Control:
         if isinstance(items, Sized) and items.kind == "bit":
             return [of_digits("bit", [digit]) for digit in digits_of(items, items.width)]
         if isinstance(items, Measured) and items.kind == "bit":
-            copies = [[((self.flow.keep(digit), 1),)] for digit in items.digits]
-            return [Measured("bit", [digit]) for digit in copies]
+            return [Measured("bit", [bit(self.flow.keep(digit))]) for digit in items.digits]
         if not isinstance(items, list) or any(isinstance(item, Measured) for item in items):
             raise InputError("a `for` loop needs a range, a set or an array of known values", "Loop over indices.")
         return items[:]
