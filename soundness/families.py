@@ -7,7 +7,7 @@ from itertools import cycle, islice
 from random import Random
 from typing import Any
 
-from . import interfaces, weak
+from . import arithmetic, interfaces, weak
 from .case import Case
 from .circuits import ANGLES, GATE_SETS, Maker, damaged, dyadic, symbolic
 from .compilers import compiled
@@ -119,6 +119,10 @@ def on_gates(name: str) -> Family:
 # For a stage's name, the families whose pairs it is made for. They supply two thirds of its cases.
 SUITED: dict[str, tuple[Family, ...]] = {
     "counting": (on_gates("clifford+t"), on_gates("reversible")),
+    "diagrams": (
+        *map(on_gates, ("reversible", "clifford+t", "diagonal")),
+        *(arithmetic.reordered, arithmetic.littered, interfaces.gadgets, interfaces.gadgets, weak.snapping),
+    ),
     "trying values": (with_parameters,),
 }
 

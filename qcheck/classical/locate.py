@@ -20,19 +20,23 @@ def site_of_gate(a: Image, b: Image, dyadic: Sequence[DyadicOps], turned: Bdd) -
 
     At the fault it is one gate: a flip of one wire, or the phase `turned`, under a product of other wires.
     """
-    stretches: list[list[Span]] = []
-    for own, other, ops in (a, b, dyadic[0]), (b, a, dyadic[1]):
-        cuts = list(_differences(own.branch(), other.branch(), ops, turned))[::-1]
-        best = min(rank for rank, _ in cuts)
-        stretches.append([])
-        start = 0
-        for (rank, wires), run in groupby(cuts):
-            stop = start + len(list(run))
-            if rank == best <= MOST_WIRES and wires:
-                stretches[-1].append(Span(start - 1, stop - 1 if stop < len(cuts) else -1, wires))
-            start = stop
-    width = len(stretches[1][0].wires) if stretches[1] and not best else 0
-    return Site((stretches[0], stretches[1]), None, width) if stretches[1] else None
+    (a_rank, in_a), (b_rank, in_b) = (
+        _narrowest(list(_differences(own.branch(), other.branch(), ops, turned))[::-1])
+        for own, other, ops in ((a, b, dyadic[0]), (b, a, dyadic[1]))
+    )
+    if not in_b:
+        return None
+    return Site((in_a if a_rank <= b_rank else [], in_b), None, 0 if b_rank else len(in_b[0].wires))
+
+
+def _narrowest(cuts: Sequence[tuple[int, Wires]]) -> tuple[int, list[Span]]:
+    best, spans, start = min(rank for rank, _ in cuts), [], 0
+    for (rank, wires), run in groupby(cuts):
+        stop = start + len(list(run))
+        if rank == best <= MOST_WIRES and wires:
+            spans.append(Span(start - 1, stop - 1 if stop < len(cuts) else -1, wires))
+        start = stop
+    return best, spans
 
 
 def _differences(own: Image, other: Image, dyadic: DyadicOps, turned: Bdd) -> Iterator[tuple[int, Wires]]:
