@@ -8,6 +8,7 @@ from typing import Any
 from .case import Case
 from .oracle import Oracle
 from .program import Program, Registers, members
+from .question import Question
 from .rewrites import with_bits_moved
 from .write import Style
 
@@ -39,7 +40,8 @@ def dressed(random: Random, first: Program, second: Program, story: str, **given
     too_many = oracle.choices * (1 if oracle.unitary else 4) > MOST_CHOICES
     if too_many or (oracle.senseless and random.random() < 0.95):
         case = case.without("layout")
-        case = case.without("ignore_unmeasured") if Oracle(case).senseless else case
+        for name in "ignore_unmeasured", "discard":
+            case = case.without(name) if Question(case).senseless else case
     return case
 
 
@@ -108,11 +110,11 @@ def _with_names(random: Random, case: Case) -> Case:
     """With some wires and bits given to --zero and --discard, in each way of naming them."""
     wires = [style.registers(program.width) for program, style in zip(case.programs, case.styles, strict=True)]
     bits = [program.bit_registers for program in case.programs]
-    small = sum(program.width for program in case.programs) - Oracle(case).qubits <= 4  # channels cost more
+    small = sum(program.width for program in case.programs) - Question(case).qubits <= 4  # channels cost more
     for option, pools, chance in ("zero", wires, 0.15), ("discard", wires + bits * 2, 0.2 * small):
         if random.random() < chance:
             names = [_name_in(random, random.choice([*filter(None, pools)])) for _ in range(random.choice((1, 1, 2)))]
             if random.random() < 0.2:
-                names[0] = str(random.randrange(Oracle(case).qubits))
+                names[0] = str(random.randrange(Question(case).qubits))
             case = case.with_options(**{option: tuple(dict.fromkeys((*case.options.get(option, ()), *names)))})
     return case

@@ -10,7 +10,8 @@ from typing import Any
 from .case import Case
 from .circuits import GATE_SETS, Maker, damaged, decimal, dyadic, small_rotation
 from .dressing import dressed
-from .program import Op, Program
+from .program import Op, Program, members
+from .question import Question
 from .rewrites import network, routed, with_bits_moved
 from .tolerance import ROTATIONS
 
@@ -64,8 +65,20 @@ def disguised(random: Random) -> Iterator[Case]:
                 candidate, story = candidate._replace(width=candidate.width + 1), story + ", idle wire"
             else:
                 original = _scattered(random, _reordered(random, original, 2, False), qubits)
+                candidate = candidate if candidate.placed else _scattered(random, candidate, qubits)
                 story += ", both wider"
-        yield dressed(random, original, candidate, story)
+        case = dressed(random, original, candidate, story)
+        yield _with_an_extra_wire_named(random, case) if random.random() < 0.25 else case
+
+
+def _with_an_extra_wire_named(random: Random, case: Case) -> Case:
+    """The extra wires are then no longer all alike, but their order is still free."""
+    question = Question(case)
+    side = int(case.programs[1].width > question.qubits)
+    names = members(case.styles[side].registers(case.programs[side].width))
+    option = "discard" if len(names) < 5 and random.random() < 0.4 else "zero"
+    extra = [name for wire, name in enumerate(names) if wire not in question.declared[side][option == "discard"]]
+    return case.without("layout").with_options(**{option: (random.choice(extra),)}) if extra else case
 
 
 def _scattered(random: Random, program: Program, qubits: int) -> Program:

@@ -53,9 +53,7 @@ def asymmetries(case: Case, result: Any) -> Iterator[Complaint]:
     """This needs no oracle, so it also holds where the oracle's bracket is too wide to tell."""
     if other := mirror(case):
         again = other._replace(explained=False).run()
-        (low, high), (other_low, other_high) = result.distance_bound, again.distance_bound
-        opposite = {result.verdict, again.verdict} == {"equivalent", "not_equivalent"}
-        if opposite or low > other_high or other_low > high:
+        if _conflict(result, again):
             found = (f"{each.verdict} {each.distance_bound}" for each in (result, again))
             yield Complaint("symmetry", ", but with the sides exchanged ".join(found))
 
@@ -70,14 +68,27 @@ def untrue_mutants(case: Case) -> Iterator[Complaint]:
         if "no mutant to make" in str(error):
             return
         raise
-    layout = printed_layout(Oracle(case), mutation.pair)
+    oracle = Oracle(case)
+    layout, tolerance = printed_layout(oracle, mutation.pair), mutation.pair.tolerance
     for mutant in mutation.mutants:
+        edited = case._replace(programs=(case.programs[0], _edited(case, mutant)))
         fields = {name: getattr(mutant, name) for name in ("verdict", "exact", "distance_bound")}
-        result = qcheck.Result(original="", candidate="", tolerance=mutation.pair.tolerance, **fields)
-        judge = Judge(case._replace(programs=(case.programs[0], _edited(case, mutant))), result)
+        judge = Judge(edited, qcheck.Result(original="", candidate="", tolerance=tolerance, **fields))
         judge.layout = layout
-        for kind, text in *judge.from_below([layout]), *judge.from_above():
+        if judge.oracle.pins == oracle.pins:
+            complaints = [*judge.from_below([layout]), *judge.from_above()]
+        else:  # the edit changes which measurements are final, and those pair wires whatever else is declared
+            held = {"initial_layout": layout.initial, "final_layout": layout.final} if oracle.inferred else {}
+            replay = edited.without("layout").with_options(**held, tolerance=tolerance)._replace(explained=False).run()
+            complaints = [Complaint("replay", replay.verdict)] * _conflict(mutant, replay)
+        for kind, text in complaints:
             yield Complaint(f"mutant: {kind}", f"{mutant.before} on line {mutant.line} made {mutant.after}: {text}")
+
+
+def _conflict(first: Any, second: Any) -> bool:
+    (low, high), (other_low, other_high) = first.distance_bound, second.distance_bound
+    opposite = {first.verdict, second.verdict} == {"equivalent", "not_equivalent"}
+    return bool(opposite or low > other_high or other_low > high)
 
 
 def _edited(case: Case, mutant: Any) -> Program:

@@ -78,7 +78,9 @@ class MutantChecker:
         tolerance, own = self.result.tolerance, self.result.distance_bound[1]
         fields = _decide(sides, options, tolerance + own)
         low, high = fields["distance_bound"]
-        if fields["verdict"] == Verdict.NOT_EQUIVALENT and comparison.plain:
+        # The comparison leaves idle wires out, so it does not tell whether one that the edit brings in is clean.
+        clean = any(self._wiring.question.zero.has_extra(1, w) for w in number if w not in self._wiring.inputs[1])
+        if fields["verdict"] == Verdict.NOT_EQUIVALENT and comparison.plain and not clean:
             others = self._other_orders(fields, len(number))
             if others <= tolerance + own:
                 return None

@@ -108,3 +108,14 @@ def test_a_mutant_is_asked_its_own_question():
         original, head + "\n".join(lines), mutants="all", operators=["missing"], ignore_unmeasured=True
     )
     assert {mutant.line: mutant.status for mutant in found.mutants} == {2: "killed", 3: "killed", 5: "harmless"}
+
+
+def test_an_edit_onto_an_idle_ancilla_finds_it_clean():
+    """There rz is only a phase, so the mutant is as near as one that drops the gate: 0.1 away, and not 0.2."""
+    original = Program(2, (Op("cx", (0, 1)), Op("rz", (0,), ("0.2",))))
+    candidate, keywords = original._replace(width=3), {"clean_ancillas": True, "tolerance": 0.15}
+    options = make_options(keywords)
+    checker = MutantChecker(read(original, options), read(candidate, options), options)
+    moved = read(Program(3, (Op("rz", (2,), ("0.2",)),)), options)
+    assert checker.check_edit(1, list(moved)).verdict == "equivalent"
+    verdicts_of_edits(original, candidate, Random(0), **keywords)
