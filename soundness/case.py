@@ -53,7 +53,7 @@ class Case(NamedTuple):
             if self.stage:
                 stack.enter_context(promoted_stage(self.stage, self.alone))
             options: dict[str, Any] = self.options | limit
-        return qcheck.check(*self.sources(), **options)
+            return qcheck.check(*self.sources(), **options)
 
     def save(self, folder: Path, stem: str) -> str:
         """Writes both files, and returns the command that checks them."""

@@ -152,16 +152,19 @@ class _Attempt:
             self._observe(lambda product: witness.try_input(given, narrow, product), inputs)
 
     def _observe(self, run: Callable[[str], Observation], products: Iterable[str]) -> None:
-        tried = set()
+        """Only an input with one state on all the shuffled wires shows the same however they are put out."""
+        tried, shuffled = set(), self.given.shuffled
         for product in products:
-            if product in tried:
-                continue
-            tried.add(product)
-            seen = run(product)
-            if not self.refuted and seen.low > self.found.low:
-                self.found = self.found._replace(low=seen.low, exact=seen.exact, differs=True)
-            if seen.replayable > self.tolerance:
-                self.found = self.found._replace(observation=seen)
+            for each in witness.alike_on(shuffled, product):
+                if each in tried:
+                    continue
+                tried.add(each)
+                seen = run(each)
+                if not self.refuted and seen.low > self.found.low:
+                    self.found = self.found._replace(low=seen.low, exact=False, differs=True)
+                if seen.replayable > self.tolerance and len({each[wire] for wire in shuffled}) < 2:
+                    self.found = self.found._replace(observation=seen)
+                    return
             if self.refuted:
                 return
 

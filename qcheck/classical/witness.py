@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 
 from ..native.classical import Diagrams, Image
@@ -45,6 +45,14 @@ def proposals(a: Image, b: Image, comparison: Comparison) -> Iterator[str]:
         terms = a.branch(branch), b.branch(branch)
         if inputs := gap_of(*terms, comparison).inputs:
             yield products(*terms, inputs, comparison)
+
+
+def alike_on(wires: Collection[int], product: str) -> Iterator[str]:
+    """Inputs like the given one that have one state on those wires, and then the given one."""
+    if len({product[wire] for wire in wires}) > 1:
+        for state in "01+" if len(wires) <= MOST_ADDED_PATHS else "01":
+            yield "".join(state if wire in wires else letter for wire, letter in enumerate(product))
+    yield product
 
 
 def try_input(sides: Sides, diagrams: Diagrams, product: str) -> Observation:
