@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..native import scan
 from ..native.run import Run
 from .builder import Builder, Input, Wires
-from .dialects import INCLUDES, Dialect, gates_of, owners_of
+from .dialects import INCLUDES, Dialect, gates_of, is_repeatable, owners_of, repeats_declarations
 from .library import STANDARD, STANDARD_2, STANDARD_3, Definition, standard_gate
 from .limits import allow_nesting, exceeded, limit, too_deep
 from .text import Piece, Text, load
@@ -203,7 +203,19 @@ class Program:
             cause = f"this says OpenQASM {major}, but the program began in version {self.version}"
             raise InputError(cause, "Put one version line first, and use that version in every file.")
 
+    @property
+    def _may_repeat(self) -> bool:
+        return not len(self.builder.circuit) and repeats_declarations(self._open[0].data)
+
     def declare(self, name: str, size: int | None, quantum: bool) -> Wires:
+        earlier = self.builder.names.get(name)
+        if (
+            self._may_repeat
+            and isinstance(earlier, Wires)
+            and not (quantum or earlier.quantum)
+            and len(earlier.wires) == size
+        ):
+            return earlier
         wires = self.builder.declare(_checked(name), size, quantum)
         self.share(name, wires)
         return wires
@@ -229,7 +241,7 @@ class Program:
 
     def define(self, definition: Definition, scanned: int = -1) -> None:
         name = _checked(definition.name)
-        self.builder.library.add(definition, own=True)
+        self.builder.library.add(definition, own=not (self._may_repeat and is_repeatable(name)))
         self.scanner.name_gate(name, scanned)
 
     def include(self, name: str, parent: Text) -> None:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from . import cover, value
+from . import logic, value
 from .block import Block, sequence
 from .builder import Operand, Wires
+from .dialects.assignments import Assignments
 from .formals import check_distinct, check_formals, formal_wires
 from .library import Definition, suggest
 from .limits import too_deep
@@ -67,13 +68,19 @@ class Qasm2Reader:
                     for operand in parts[0].children:
                         self._operand(operand)
                 case "branch":
-                    bits = self._operand(parts[0], quantum=False)
-                    cubes = cover.compare([bits] if isinstance(bits, int) else bits, parts[1], _integer(parts[2]))
-                    builder.branch([(cubes, lambda: self._block(parts[3:], piece))])
+                    bits, number = logic.word(self._bits(parts[0])), logic.constant(_integer(parts[2]))
+                    holds = builder.flow.logic.compare(bits, str(parts[1]), number)
+                    builder.branch([(holds, lambda: self._block(parts[3:], piece))])
+                case "assignment":
+                    Assignments(builder, self._bits).assign(*parts)
         except InputError as error:
             raise piece.text.locate(error, line) from None
         except RecursionError:
             raise piece.text.locate(too_deep(), line) from None
+
+    def _bits(self, operand: Any) -> Sequence[int]:
+        bits = self._operand(operand, quantum=False)
+        return [bits] if isinstance(bits, int) else bits
 
     def _operand(self, operand: Any, quantum: bool = True) -> Operand:
         name, *index = operand.children

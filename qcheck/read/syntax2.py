@@ -14,7 +14,7 @@ from .text import Piece, stray_character
 
 Code = list[tuple[str, Token]]  # an expression in postfix order, so that no length of it needs recursion
 WORDS = {"NAME": "a name", "NUMBER": "a number", "STRING": "a file name in quotes", "COMPARISON": "'=='"}
-WORDS |= {"POWER": "'^'", "$END": "the end of the file"}
+WORDS |= {"POWER": "'^'", "SHIFT": "'<<'", "$END": "the end of the file"}
 VERSION_3_WORDS = {"qubit", "bit", "for", "while", "def", "const", "let", "input", "ctrl", "negctrl", "inv", "pow"}
 
 

@@ -123,8 +123,6 @@ def stray_character(character: str) -> InputError:
     remedy = "Correct the statement."
     if not character.isascii():
         remedy = "Retype it in plain ASCII: word processors put in their own dashes and quotes."
-    elif character == "=":
-        remedy = "Classical assignments are not supported: only a measurement can write a bit."
     return InputError(f"unexpected character {character!r}", remedy)
 
 

@@ -178,7 +178,7 @@ def test_physical_qubits_count_by_number():
         ("extern f(int) -> int;", "'extern'"),
         ("defcal x $0 { play(a, b); }", "'defcal' describes pulses"),
         ("cal { }", "'cal' describes pulses"),
-        ("#pragma braket unitary([[0, 1], [1, 0]]) q[0]", "'pragma' acts"),
+        ("#pragma braket noise bit_flip(0.1) q[0]", "'pragma' adds noise"),
         ("rz(2^2) q;", r"with \*\*"),
         ("x $0;", "both declared qubits and physical"),
         ("x q[1:4];", "out of range"),

@@ -86,6 +86,16 @@ def dialects_of(data: bytes, version: int) -> list[Dialect]:
     return [dialect for dialect in DIALECTS if dialect.sign and dialect.sign(data, version)]
 
 
+def repeats_declarations(data: bytes) -> bool:
+    """Whether the text opens as BQSKit's do. It declares the bits again for each measurement, and so on for gates."""
+    return data.startswith(b'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[')
+
+
+def is_repeatable(gate: str) -> bool:
+    """The gates that BQSKit defines: again inside each of its subcircuits that uses them."""
+    return gate in ("ecr", "iswap", "rzx") or gate.startswith(("circuitgate_", "identity"))
+
+
 def owners_of(name: str) -> list[Dialect]:
     """The dialects that have a gate of this name. They all mean the same by it, unless the library has it too."""
     return [dialect for dialect in DIALECTS if name in dialect.families or name in gates_of(dialect)]

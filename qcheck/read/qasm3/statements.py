@@ -8,6 +8,8 @@ from openqasm3 import ast
 
 from ...errors import InputError
 from ..builder import Wires
+from ..dialects import instructions
+from ..dialects.pragmas import run_pragma
 from ..library import Definition
 from ..limits import too_deep
 from ..program import EndOfProgram, Program
@@ -28,7 +30,6 @@ REFUSED = {
     "CalibrationDefinition": ("defcal", *_PULSES),
     "ExternDeclaration": ("extern", "names a function whose effect is unknown", "Replace it with a `def`."),
 }
-ACTING_PRAGMAS = ("braket unitary", "braket noise")
 
 
 class Reader:
@@ -38,6 +39,7 @@ class Reader:
         self.variables = Variables(program, self.evaluator)
         self.control: Control = Control(self.variables, self._block)
         self.subroutines: Subroutines = Subroutines(self.variables, self.control)
+        self.vendor = instructions.VendorInstructions(self.builder)
 
     def run(self, piece: Piece) -> None:
         tree, scope = parse(piece, self.builder.tick, self.program.scanning), Scope(self.builder.names, None, piece)
@@ -61,7 +63,10 @@ class Reader:
             line = self.builder.line = scope.line_of(node)
             try:
                 self.control.step()
-                if isinstance(node, ast.QuantumGate | ast.QuantumPhase):
+                if isinstance(node, ast.QuantumGate) and self._is_vendor_instruction(node, scope):
+                    qubits = [wire for qubit in node.qubits for wire in self.evaluator.wires(qubit, scope).wires]
+                    self.vendor.run(node.name.name, [self.evaluator.angle(x, scope) for x in node.arguments], qubits)
+                elif isinstance(node, ast.QuantumGate | ast.QuantumPhase):
                     apply_gate(self.builder, self.evaluator, node, scope)
                 elif isinstance(node, PlainRun):
                     self._plain(node, scope)
@@ -94,10 +99,10 @@ class Reader:
         builder, evaluator = self.builder, self.evaluator
         match node:
             case ast.QuantumMeasurementStatement():
-                if not isinstance(node.measure, ast.QuantumMeasurement):
-                    name = node.measure.name.name
-                    raise InputError(f"'{name}' is not a measurement", f"Write measure, or call it as {name}(...).")
-                self.variables.measure(node, scope)
+                if isinstance(node.measure, ast.QuantumMeasurement):
+                    self.variables.measure(node, scope)
+                else:
+                    self._vendor_measurement(node, scope)
             case ast.QuantumReset():
                 builder.reset(evaluator.wires(node.qubits, scope).wires)
             case ast.QuantumBarrier() | ast.DelayInstruction():
@@ -108,11 +113,24 @@ class Reader:
             case ast.ExpressionStatement():
                 self._expression(node.expression, scope)
             case ast.Pragma():
-                if " ".join(node.command.split()).startswith(ACTING_PRAGMAS):
-                    raise InputError("this 'pragma' acts on the qubits, and is not supported", "Write it as gates.")
+                run_pragma(builder, node.command)
             case _:
                 return type(node).__name__ == "QuantumNop"
         return True
+
+    def _is_vendor_instruction(self, node: Any, scope: Scope) -> bool:
+        name = node.name.name
+        declared = name in self.builder.library or name in self.builder.names
+        return instructions.is_instruction(name) and not (declared or node.modifiers or scope.gate)
+
+    def _vendor_measurement(self, node: Any, scope: Scope) -> None:
+        call, name = node.measure, node.measure.name.name
+        if not instructions.is_measurement(name) or name in self.builder.names or call.arguments or call.qubits[1:]:
+            raise InputError(f"'{name}' is not a measurement", f"Write measure, or call it as {name}(...).")
+        measurement = ast.QuantumMeasurement(call.qubits[0])
+        self.variables.measure(ast.QuantumMeasurementStatement(measurement, node.target), scope)
+        if instructions.also_resets(name):
+            self.builder.reset(self.evaluator.wires(measurement.qubit, scope).wires)
 
     def _expression(self, node: Any, scope: Scope) -> None:
         if not isinstance(node, ast.FunctionCall):
