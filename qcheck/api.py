@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Unpack
 
 from .errors import InputError
@@ -18,13 +18,14 @@ if TYPE_CHECKING:
 def check(original: object, candidate: object, **options: Unpack[Keywords]) -> Result:
     """Decides whether two circuits do the same thing.
 
-    Each is a path, OpenQASM text, a pyqasm module, or a Qiskit, TKET or Cirq circuit.
+    Each is a path, OpenQASM text, a pyqasm module, or an SDK's circuit.
     Raises InputError for a circuit that cannot be read or an option that makes no sense.
     """
     __tracebackhide__ = True
     from .checking import check_sources
 
     try:
+        candidate = _with_routing_maps(candidate, options)
         return check_sources(original, candidate, make_options(options))
     except InputError as error:
         raise error.with_traceback(None) from None  # the mistake is the caller's, so qcheck's frames only bury it
@@ -66,9 +67,23 @@ def assert_mutants_killed(
 
     try:
         plan = make_plan({"mutants": mutants, "operators": operators, "seed": seed, "min_killed": min_killed})
+        candidate = _with_routing_maps(candidate, options)
         mutation = mutate(original, candidate, make_options(options), plan)
     except InputError as error:
         raise error.with_traceback(None) from None
     if mutation or (allow_undecided and mutation.verdict == Verdict.UNDECIDED):
         return mutation
     raise AssertionError(of_mutation(mutation).text)
+
+
+def _with_routing_maps(candidate: object, options: Keywords) -> object:
+    """Moves the maps of Cirq's router, where they are given as layouts, from the options to the candidate."""
+    if not any(isinstance(options.get(name), Mapping) for name in ("initial_layout", "final_layout")):
+        return candidate
+    from .read.sdk import is_a
+
+    if not is_a(candidate, "cirq", "AbstractCircuit"):
+        return candidate
+    from .read.sdk.cirq_routing import as_routed
+
+    return as_routed(candidate, options.pop("initial_layout", None), options.pop("final_layout", None))

@@ -102,7 +102,7 @@ class Wiring:
         own = {bit for bit in readouts[side].final if numbers[bit] in in_place}
         wire_map = [self.inputs[side].get(wire, -1) for wire in range(readouts[side].circuit.width)]
         circuit, purposes = defer(readouts[side], SharedNames(numbers, wire_map, self._terms), own, thrifty, budget)
-        self.circuits.append(circuit)
+        self.circuits.append(_closed(circuit, {readouts[side].final[bit] for bit in own}))
         return wire_map + [fresh.setdefault(purpose, self.extra.stop + len(fresh)) for purpose in purposes]
 
     def _lowered(self, side: int, wire_map: Sequence[int], width: int, budget: Budget) -> Ops:
@@ -133,3 +133,14 @@ class Wiring:
                 if chosen.has_extra(side, end) or (question.clean_ancillas and end in spent[side]):
                     wires.add(self.inputs[side][start])
         return wires
+
+
+def _closed(circuit: Circuit, holding_bits: set[int]) -> Circuit:
+    """With its closing gates, but for those on wires that now stand for their measured bits."""
+    if not (gates := [gate for gate in circuit.closing_gates if gate.wires[0] not in holding_bits]):
+        return circuit
+    closed = circuit.without_gates()
+    closed.extend(circuit, 0, len(circuit))
+    for gate in gates:
+        closed.append(gate)
+    return closed

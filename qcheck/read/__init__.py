@@ -78,5 +78,6 @@ def _read_object(source: object, options: Options, label: str, budget: Budget | 
 
     if (circuit := read_sdk_object(source, new_builder(label, options, budget))) is not None:
         return circuit
-    remedy = "Give a path, OpenQASM text, a pyqasm module, or a Qiskit, TKET or Cirq circuit."
+    sdks = "Qiskit, TKET, Cirq, Braket, PennyLane, BQSKit, PyZX or Stim"
+    remedy = f"Give a path, OpenQASM text, a pyqasm module, or a circuit of {sdks}."
     raise InputError(f"an object of type {type(source).__name__} is not a circuit", remedy, label)

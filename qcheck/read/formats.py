@@ -66,6 +66,18 @@ def _has_header(contents: Contents, key: bytes) -> bool:
     return re.search(rb"(?im)^[ \t]*\.%b\b" % key, data) is not None
 
 
+def _is_stim(contents: Contents) -> bool:
+    """Its first instruction is a name in capitals, with numbered targets and no semicolon."""
+    data = contents.text.data
+    start = data[:1000].lstrip()
+    if not (start[:1] == b"#" or start[:1].isupper()) or start.startswith(b"OPENQASM"):
+        return False
+    import re
+
+    instruction = rb"[A-Z][A-Z0-9_]*+(?:\[[^]\n]*+\])?(?:\([^)\n]*+\))?[ \t]++!?[XYZ]?\d[^;#\n]*+(?![;])"
+    return re.match(rb"(?:\s++|#[^\n]*+|TICK\b)*+" + instruction, data) is not None
+
+
 def _is_qasm(contents: Contents) -> bool:
     data = contents.text.data
     return data.startswith(QASM_OPENINGS, first_token(data))
@@ -111,12 +123,19 @@ def _read_qc(contents: Contents, builder: Builder) -> Circuit:
     return QcReader(contents.text, builder).read()
 
 
+def _read_stim(contents: Contents, builder: Builder) -> Circuit:
+    from .sdk import read_stim_file
+
+    return read_stim_file(contents.text, builder)
+
+
 OPENQASM = Format("OpenQASM", (".qasm", ".qasm2", ".qasm3"), _is_qasm, _read_qasm)
 # Binary formats stand first, since the others decode the contents to look at them.
 FORMATS = (
     Format("QPY", (".qpy",), lambda contents: contents.data.startswith(b"QISKIT"), _read_qpy),
     Format("RevLib", (".real",), lambda contents: _has_header(contents, b"variables"), _read_real),
     Format(".qc", (".qc",), lambda contents: _has_header(contents, b"v"), _read_qc),
+    Format("Stim", (".stim",), _is_stim, _read_stim),
     OPENQASM,
 )
 SUFFIXES = tuple(sorted(suffix for row in FORMATS for suffix in row.suffixes))

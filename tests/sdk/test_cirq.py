@@ -1,4 +1,7 @@
+import itertools
+
 import cirq
+import networkx
 import numpy as np
 import pytest
 import sympy
@@ -103,3 +106,35 @@ def test_every_record_of_a_repeated_key_counts():
 def test_refusals(operation, read):
     with pytest.raises(InputError):
         read(cirq.Circuit(operation))
+
+
+def test_an_inverted_measurement_leaves_the_qubit_as_it_was_found():
+    circuit = cirq.Circuit(cirq.H(A), cirq.measure(A, key="m", invert_mask=(True,)))
+    flipped = cirq.Circuit(cirq.H(A), cirq.X(A), cirq.measure(A, key="m"))
+    assert qcheck.check(circuit, flipped).verdict == "equivalent"
+    assert qcheck.check(circuit, flipped + cirq.X(A)).verdict == "equivalent"
+    assert qcheck.check(circuit, flipped + cirq.Z(A)).verdict == "not_equivalent"
+    assert qcheck.check(flipped + cirq.Z(A), circuit).verdict == "not_equivalent"
+
+
+@pytest.mark.parametrize("device", [cirq.GridQubit.rect(2, 3), cirq.LineQubit.range(6)], ids=["grid", "line"])
+def test_routing_maps_are_layouts(device):
+    logical = cirq.NamedQubit.range(4, prefix="q")
+    pairs = itertools.combinations(logical, 2)
+    circuit = cirq.Circuit([cirq.X(a) ** (0.1 * k), cirq.CX(a, b)] for k, (a, b) in enumerate(pairs, 1))
+    graph = networkx.Graph([(a, b) for a, b in itertools.combinations(device, 2) if a.is_adjacent(b)])
+    routed, initial, swaps = result = cirq.RouteCQC(graph).route_circuit(circuit)
+    assert any(start != end for start, end in swaps.items())
+    qcheck.assert_equivalent(circuit, result)
+    qcheck.assert_equivalent(circuit.to_qasm(), result)
+    for final in swaps, {qubit: swaps[wire] for qubit, wire in initial.items()}:
+        qcheck.assert_equivalent(circuit, routed, initial_layout=initial, final_layout=final)
+    assert qcheck.check(circuit, (routed, initial, {})).verdict == "not_equivalent"
+    with pytest.raises(InputError, match="does not place"):
+        qcheck.check(circuit + cirq.X(A), result)
+
+
+def test_a_final_map_with_two_readings_is_refused():
+    circuit = cirq.Circuit(cirq.CX(A, B))
+    with pytest.raises(InputError, match="could be the swap map"):
+        qcheck.check(circuit, circuit, initial_layout={A: B, B: A}, final_layout={A: A, B: B})

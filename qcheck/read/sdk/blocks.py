@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from ...circuit.circuit import Circuit, Register
@@ -18,6 +19,12 @@ from ..value import Value, add, negate
 def gate(name: str, *angles: Value) -> Block:
     kind, controls = NAMES.get(name) or (KIND[name], 0)
     return base(kind, angles, controls)
+
+
+def named_gates(alike: str, **renamed: str) -> dict[str, Callable[..., Block]]:
+    """An SDK's names for library gates: those that differ only in case, and the others."""
+    names = {name: name.lower() for name in alike.split()} | renamed
+    return {theirs: partial(gate, ours) for theirs, ours in names.items()}
 
 
 def chain(*blocks: Block) -> Block:
@@ -42,6 +49,16 @@ def matrix(width: int, rows: Callable[[], Any], big_endian: bool = False) -> Blo
     """`rows` is not called for a gate too wide to read."""
     check_width(width)
     return of_gates(width, gates_of_matrix(rows(), range(width)[:: -1 if big_endian else 1]))
+
+
+def phase_on(first: int, second: int, angle: Value) -> Block:
+    """A phase on one basis state of two wires."""
+    return gate("gphase", angle).controlled((bool(first), bool(second)))
+
+
+def phased_swap(angle: Value) -> Block:
+    """A swap, with a phase where the two wires differ."""
+    return chain(conjugated(gate("cx"), on(gate("p", angle), 1)), gate("swap"))
 
 
 def parallel(block: Block, copies: int) -> Block:
@@ -77,9 +94,17 @@ def permutation(sources: Sequence[int]) -> Block:
 
 def declare(builder: Builder, qubits: list[Register], bits: list[Register]) -> None:
     """An SDK's names need not be identifiers, nor differ between qubits and bits."""
-    builder.declare("qubits", sum(register.size for register in qubits), quantum=True)
-    builder.declare("bits", sum(register.size for register in bits), quantum=False)
+    try:
+        builder.declare("qubits", sum(register.size for register in qubits), quantum=True)
+        builder.declare("bits", sum(register.size for register in bits), quantum=False)
+    except InputError as error:
+        raise InputError(error.cause, error.remedy, builder.circuit.name) from None
     builder.circuit.qubit_registers, builder.circuit.bit_registers = qubits, bits
+
+
+def members(registers: Sequence[Register]) -> dict[tuple[Any, ...], int]:
+    """The number of each (register's name, index)."""
+    return {member: k for k, member in enumerate((name, index) for name, size in registers for index in range(size))}
 
 
 def walk(builder: Builder, count: int, read: Callable[[int], None], describe: Callable[[int], str]) -> Circuit:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -16,6 +15,7 @@ from ..builder import Builder
 from ..cover import Cover
 from . import blocks
 from .cirq_gates import block_of, parts_of
+from .closing import Closings
 
 
 def padded(circuit: Any, qubits: Iterable[Any]) -> Any:
@@ -35,7 +35,8 @@ def read_cirq(source: Any, builder: Builder) -> Circuit:
 
     blocks.walk(builder, len(operations), lambda i: steps.append(list(_flat(operations[i], builder))), describe)
     reader = _CirqReader(builder, qubits, [step for group in steps for step in group])
-    return blocks.walk(builder, len(operations), lambda index: reader.read(steps[index]), describe)
+    blocks.walk(builder, len(operations), lambda index: reader.read(steps[index]), describe)
+    return reader.closings.finish()
 
 
 def _flat(operation: Any, builder: Builder) -> Iterator[Any]:
@@ -58,7 +59,7 @@ def _flat(operation: Any, builder: Builder) -> Iterator[Any]:
 class _CirqReader:
     def __init__(self, builder: Builder, qubits: list[Any], steps: list[Any]) -> None:
         self.builder, self.wire = builder, {qubit: index for index, qubit in enumerate(qubits)}
-        self.uses_left = Counter(qubit for step in steps for qubit in step.qubits)
+        self.closings = Closings(builder)
         # Cirq keeps every record of a key that is measured again.
         sizes: dict[str, list[int]] = {}
         for step in steps:
@@ -76,7 +77,7 @@ class _CirqReader:
 
     def read(self, steps: list[Any]) -> None:
         for step in steps:
-            self.uses_left.subtract(step.qubits)
+            self.closings.settle(map(self.wire.__getitem__, step.qubits))
             self._step(step)
 
     def _run(self, steps: list[Any]) -> None:
@@ -92,12 +93,10 @@ class _CirqReader:
             inner = list(_flat(operation.without_classical_controls(), builder))
             builder.branch([(cubes, lambda: self._run(inner))])
         elif isinstance(operation.gate, cirq.MeasurementGate) and not operation.gate.confusion_map:
-            key, flip = operation.gate.key, blocks.gate("x")
-            inverted = [q for q, flag in zip(operation.qubits, operation.gate.full_invert_mask(), strict=True) if flag]
+            key, flags = operation.gate.key, operation.gate.full_invert_mask()
             self.written[key].append(self.records[key][len(self.written[key])])
-            builder.apply(flip, [[self.wire[qubit] for qubit in inverted]])
-            builder.measure(wires, self.written[key][-1])
-            builder.apply(flip, [[self.wire[qubit] for qubit in inverted if self.uses_left[qubit] > 0]])
+            for wire, bit, flag in zip(wires, self.written[key][-1], flags, strict=True):
+                self.closings.measure(blocks.gate("x" if flag else "id"), [wire], bit)
         elif isinstance(operation.gate, cirq.ResetChannel):
             builder.reset(wires)
         else:

@@ -15,10 +15,9 @@ from ..value import PI, Value
 from . import blocks
 from .angles import from_sympy, half_turns, phase_of, radians, real, times
 from .blocks import chain, conjugated, gate, on, with_controls
-from .confirm import confirmed, confirmed_at_samples
+from .confirm import MOST_TRIALS, confirmed, confirmed_at_samples
 from .tket_gates import GATES, fsim
 
-MOST_TRIALS = 6  # gates with matrices may be defined by each other in a circle
 DIAGONALS = cirq.DiagonalGate, cirq.TwoQubitDiagonalGate, cirq.ThreeQubitDiagonalGate
 
 

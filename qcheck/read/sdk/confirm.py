@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ...budget import Budget
 from ...circuit import ops
 from ...circuit.angle import unpack
 from ...circuit.circuit import Circuit
@@ -24,6 +25,7 @@ AGREE_WITHIN = 1e-13  # in the length of each column's difference: what rounding
 WIDEST_CONFIRMED = 12
 MOST_ENTRY_UPDATES = 1 << 30  # a few seconds
 SAMPLE_POINTS = 3
+MOST_TRIALS = 6  # nested proposals, since gates with matrices may be defined by each other in a circle
 
 Values = Mapping[str, float]
 
@@ -55,18 +57,31 @@ def confirmed_at_samples(builder: Builder, block: Block, names: Iterable[str], r
     if _is_affordable(block):
         for seed in range(SAMPLE_POINTS):
             values = {name: random.Random(f"{seed} {name}").uniform(0.1, 0.9) for name in ordered}
-            phases.append(_phase_between(np.asarray(rows(values), dtype=complex), matrix_of(block, builder, values)))
+            phases.append(
+                _phase_between(np.asarray(rows(values), dtype=complex), matrix_of(block, builder.budget, values))
+            )
     if phases and all(phase is not None and abs(phase - (phases[0] or 0)) <= AGREE_WITHIN for phase in phases):
         return _turned(block, phases[0] or 1)
     cause = "this gate has unbound parameters, and its decomposition could not be confirmed against its matrix"
     raise InputError(cause, "Bind its parameters first.")
 
 
+def prepares(builder: Builder, block: Block, state: Callable[[], Any]) -> Block:
+    """The block, if it takes the all-zero input to the state. Its other columns are the SDK's own choice."""
+    if block.width <= 2 * WIDEST_CONFIRMED and block.size << block.width <= MOST_ENTRY_UPDATES:
+        column = np.asarray(state(), dtype=complex).reshape(-1, 1)
+        own = matrix_of(block, builder.budget, columns=1)
+        if (phase := _phase_between(column / np.linalg.norm(column), own)) is not None:
+            return _turned(block, phase)
+    cause = "the gates that would prepare this state could not be confirmed against it"
+    raise InputError(cause, "Decompose it first, if you trust its decomposition.")
+
+
 def with_phase_of(matrix: Any, block: Block, builder: Builder) -> Block | None:
     """The block, given the matrix's global phase. None if they differ in more, or that would take too long to tell."""
     if not _is_affordable(block) or is_symbolic(block):
         return None
-    phase = _phase_between(matrix, matrix_of(block, builder))
+    phase = _phase_between(matrix, matrix_of(block, builder.budget))
     return None if phase is None else _turned(block, phase)
 
 
@@ -74,7 +89,7 @@ def simpler_of(builder: Builder, meant: Block, simple: Block) -> Block:
     """`simple` if it is confirmed to do what `meant` does, and otherwise `meant`."""
     if not _is_affordable(meant, MOST_ENTRY_UPDATES >> 3) or is_symbolic(meant):
         return meant
-    return with_phase_of(matrix_of(meant, builder), simple, builder) or meant
+    return with_phase_of(matrix_of(meant, builder.budget), simple, builder) or meant
 
 
 def big_endian(rows: Any) -> Any:
@@ -98,13 +113,13 @@ def is_symbolic(block: Block) -> bool:
     return False
 
 
-def matrix_of(block: Block, builder: Builder, values: Values | None = None) -> Any:
-    """Wire 0 is the most significant bit."""
+def matrix_of(block: Block, budget: Budget | None = None, values: Values | None = None, columns: int = 0) -> Any:
+    """Wire 0 is the most significant bit. With `columns`, only the first so many."""
     width, circuit = block.width, Circuit("")
     for gate in block.gates(range(width)):
         circuit.append(gate)
     lowered = lower(circuit, range(width), width)
-    tensor = np.eye(1 << width, dtype=complex).reshape((2,) * width + (-1,))
+    tensor = np.eye(1 << width, columns or None, dtype=complex).reshape((2,) * width + (-1,))
 
     def rows(wires: Iterable[int], *last: int) -> Any:
         """A view of those in which the last wires have these values, and the other wires are 1."""
@@ -114,7 +129,8 @@ def matrix_of(block: Block, builder: Builder, values: Values | None = None) -> A
         return tensor[tuple(index)]
 
     for op in lowered:
-        builder.budget.poll()
+        if budget:
+            budget.poll()
         if op.kind == ops.PHASE:
             turn = unpack(lowered.angles, op.angle, lowered.forms).value(values) * op.quarters / 4
             rows(op.wires)[...] *= cmath.exp(1j * turn)

@@ -6,8 +6,9 @@ from collections.abc import Callable
 from typing import Any
 
 from ...circuit.circuit import Circuit, Layout
+from ...errors import InputError
 from ...options import Options
-from . import is_a
+from .instances import is_a, is_routed
 
 
 def read_related(
@@ -16,6 +17,7 @@ def read_related(
     """`read` takes the side, 0 or 1, and its source. Layout options relate the wires, and then nothing else does."""
     if options.initial_layout or options.layout == "infer":
         return read(0, original), read(1, candidate)
+    original, candidate = _on_shared_wires(original, candidate)
     sources = original, candidate
     from_cirq = [side for side in (0, 1) if is_a(sources[side], "cirq", "AbstractCircuit")]
     if len(from_cirq) == 2:
@@ -37,6 +39,32 @@ def read_related(
         circuits[0].initial_layout = circuits[0].final_layout = None
         circuits[0].notes.append("The candidate starts from the original's wires, so that one's layout is left out.")
     return circuits[0], circuits[1]
+
+
+def _on_shared_wires(original: Any, candidate: Any) -> tuple[Any, Any]:
+    """Pads a circuit that has only the wires that it touches. Two circuits must also ask the same of their state."""
+    sources = original, candidate
+    if is_routed(original) != is_routed(candidate) and any(is_a(it, "cirq", "AbstractCircuit") for it in sources):
+        from .cirq_routing import with_routed_qubits
+
+        if is_routed(candidate):
+            return with_routed_qubits(original, candidate), candidate
+        return original, with_routed_qubits(candidate, original)
+    if is_routed(original) and is_routed(candidate) and original[1].keys() != candidate[1].keys():
+        raise InputError("the two initial maps place different qubits", "Check each against the circuit it came from.")
+    asked = None
+    if all(is_a(source, "pennylane.tape", "QuantumScript") for source in sources):
+        from .pennylane_tape import is_numbered, observed, padded
+
+        asked = observed(original), observed(candidate)
+        if not (is_numbered(original) and is_numbered(candidate)):
+            sources = padded(original, candidate.wires), padded(candidate, original.wires)
+    elif all(is_a(source, "braket.circuits", "Circuit") for source in sources):
+        asked = original.result_types, candidate.result_types
+    if asked and all(asked) and asked[0] != asked[1]:
+        remedy = "Only their states can be compared. Give both the same observables, or give the layouts."
+        raise InputError("the two circuits end by measuring different observables", remedy)
+    return sources
 
 
 def _with_idle_lines(source: Any, partner: Circuit) -> Any:

@@ -18,8 +18,9 @@ from .. import cover, value
 from ..builder import Builder
 from ..cover import Cover
 from ..limits import exceeded, limit
-from . import blocks, is_a
+from . import blocks
 from .angles import multiple_of_pi, real
+from .instances import is_a
 from .qiskit_angles import Bound, angle_of
 from .qiskit_conditions import condition_of
 from .qiskit_gates import QiskitGates, definition_of, has_own_matrix, is_idle
@@ -59,6 +60,7 @@ def read_qiskit(source: Any, builder: Builder) -> Circuit:
         return str(step.name) + f"({', '.join(angles)})" * bool(angles) + f" {qubits}" + f" -> {bits}" * bool(bits)
 
     circuit = blocks.walk(builder, len(steps) + 1, read, describe)
+    circuit.ancillas = tuple(scope.wire[qubit] for qubit in source.ancillas)
     if source.layout is not None:
         circuit.initial_layout, circuit.final_layout = layouts_of(source.layout, circuit)
     return circuit

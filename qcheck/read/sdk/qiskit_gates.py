@@ -25,8 +25,9 @@ from ..block import Block, of_gates, sequence
 from ..builder import Builder
 from ..matrix import check_width, gates_of_diagonal
 from ..power import raise_block
-from . import blocks, is_a
+from . import blocks
 from .confirm import WIDEST_CONFIRMED, Values, big_endian, confirmed, confirmed_at_samples, is_symbolic, simpler_of
+from .instances import is_a
 from .qiskit_angles import Bound, angle_of
 
 SPELLINGS = {"global_phase": "gphase"}
