@@ -14,7 +14,6 @@ from qiskit.circuit import Parameter
 from scipy.stats import unitary_group
 
 import qcheck
-from qcheck.errors import InputError
 from qcheck.read.sdk.tket_gates import GATES
 
 LINE = Architecture([(node, node + 1) for node in range(5)])
@@ -135,9 +134,3 @@ def test_unit_of_a_register_with_gaps():
     for step in (RemoveRedundancies(), DefaultMappingPass(Architecture([(0, 1)]))):
         step.apply(unit)
         qcheck.assert_equivalent(circuit, unit)
-
-
-def test_classical_computation_is_refused(read):
-    with pytest.raises(InputError, match="SetBits") as caught:
-        read(Circuit(1, 1).H(0).Measure(0, 0).add_c_setbits([True], [0]))
-    assert caught.value.line == 2

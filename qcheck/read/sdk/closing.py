@@ -21,7 +21,7 @@ class Closings:
         self.settle(wires)
         self.builder.apply(frame, wires)
         self.builder.measure(wires[0], bit)
-        if len(wires) > 1 or self.builder.condition != ():
+        if len(wires) > 1 or self.builder.flow.condition != ():
             self.builder.apply(frame.inverted(), wires)
         elif gates := tuple(gate._replace(line=self.builder.line) for gate in frame.inverted().gates(wires)):
             self._held[wires[0]] = gates

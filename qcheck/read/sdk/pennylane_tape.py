@@ -49,7 +49,7 @@ def read_tape(tape: Any, builder: Builder) -> Circuit:
     def run(op: Any) -> None:
         wires = [wire[label] for label in op.wires]
         if _is_measurement(op):
-            if op.postselect is not None or builder.condition != ():
+            if op.postselect is not None or builder.flow.condition != ():
                 raise InputError("this measurement is post-selected or conditional", "Measure unconditionally.")
             builder.measure(wires, [final + len(results)])
             results.append(op)

@@ -8,9 +8,9 @@ from typing import Any
 
 from ...circuit.circuit import Circuit, Register
 from ...errors import InputError
-from .. import cover
 from ..block import Block
 from ..builder import Builder
+from ..logic import constant, word
 from ..value import Value
 from . import blocks
 from .angles import half_turns, times
@@ -51,7 +51,8 @@ def read_pyzx(source: Any, builder: Builder) -> Circuit:
             builder.reset(_wires([step.target], builder))
         elif _kind(step) == "ConditionalGate":
             bits = [number[step.condition_register, index] for index in range(step.register_size)]
-            builder.branch([(cover.compare(bits, "==", step.condition_value), lambda: run(step.inner_gate))])
+            holds = builder.flow.logic.compare(word(bits), "==", constant(step.condition_value))
+            builder.branch([(holds, lambda: run(step.inner_gate))])
         elif basic := _basic(step):
             builder.apply(basic[0], _wires(basic[1], builder))
         else:

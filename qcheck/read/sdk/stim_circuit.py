@@ -10,6 +10,7 @@ import stim
 
 from ...circuit.circuit import Circuit, Register
 from ...errors import InputError
+from .. import logic
 from ..builder import Builder
 from ..limits import allow_nesting, exceeded, limit, too_deep
 from ..text import Text
@@ -136,7 +137,8 @@ class _StimReader:
         self.recorded += 1
 
     def _record(self, result: bool) -> None:
-        raise blocks.unsupported("MPAD", "Remove it.")
+        self.builder.store([self.recorded], [logic.TRUE if result else logic.FALSE])
+        self.recorded += 1
 
     def _feed_back(self, name: str, targets: list[Any]) -> None:
         place = 0 if targets[0].is_measurement_record_target else 1
@@ -150,4 +152,4 @@ class _StimReader:
         if bit < 0:
             raise InputError("this looks back past the first measurement", "Correct the index.")
         self.closings.settle([other.value])
-        self.builder.branch([([((bit, 1),)], lambda: self.builder.apply(gate(pauli), [other.value]))])
+        self.builder.branch([(logic.bit(bit), lambda: self.builder.apply(gate(pauli), [other.value]))])

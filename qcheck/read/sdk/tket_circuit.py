@@ -10,21 +10,28 @@ from pytket import OpType, Qubit
 
 from ...circuit.circuit import Circuit, Layout, Register
 from ...errors import InputError
-from .. import cover
 from ..block import Block, sequence
 from ..builder import Builder
 from ..limits import exceeded, limit
+from ..logic import constant, word
 from . import blocks
 from .angles import half_turns
+from .tket_classical import CLASSICAL, run_classical
 from .tket_gates import GATES
 
 MATRIX_BOXES = ("Unitary1qBox", "Unitary2qBox", "Unitary3qBox", "ExpBox")
+SCRATCH = "tk_SCRATCH_BIT"  # how the names start of the registers that TKET adds to hold conditions
+NO_WIRE = -1  # the state of a WASM module or of a random number generator, whose operations are refused
 ANCILLAS = "tk_ROUTING_ANCILLA_REG"
 
 
 def read_tket(source: Any, builder: Builder) -> Circuit:
     tket = getattr(source, "circuit", source)
-    (qubits, number), (bits, bit_number) = _numbered(tket.qubits), _numbered(tket.bits)
+    commands, phase = _commands(tket, builder), tket.phase
+    scratch = {bit for bit in tket.bits if bit.reg_name.startswith(SCRATCH)}
+    if scratch:  # but what a measurement writes is an output, wherever it goes
+        scratch.difference_update(command.args[-1] for command in commands if _is_measurement(command.op))
+    (qubits, number), (bits, bit_number) = _numbered(tket.qubits), _numbered(list(set(tket.bits) - scratch))
     if physical := [name for name, _ in qubits] == ["node"]:
         qubits = [Register("$", qubits[0].size)]
     blocks.declare(builder, qubits, bits)
@@ -34,9 +41,8 @@ def read_tket(source: Any, builder: Builder) -> Circuit:
             f"{builder.circuit.name}: created and discarded qubits are compared like the rest."
         )
 
-    commands, phase = tket.get_commands(), tket.phase
     reader, last = _TketReader(builder), len(commands)
-    number |= bit_number
+    number |= bit_number | dict(zip(sorted(scratch), builder.hidden_bits(len(scratch)), strict=True))
     # The implicit permutation comes last. Swaps after a measurement would stop it being final, so then they come first.
     sources, early = _implicit(tket, number, builder.qubits), bool(bits) and tket.has_implicit_wireswaps
     if early:
@@ -46,7 +52,7 @@ def read_tket(source: Any, builder: Builder) -> Circuit:
 
     def read(index: int) -> None:
         if index < last:
-            reader.operation(commands[index].op, [number[unit] for unit in commands[index].args])
+            reader.operation(commands[index].op, [number.get(unit, NO_WIRE) for unit in commands[index].args])
         else:
             builder.apply(_ending([] if early else sources, phase), [] if early else range(len(sources)))
 
@@ -57,6 +63,19 @@ def read_tket(source: Any, builder: Builder) -> Circuit:
     if tket is not source:
         _read_maps(source, builder)
     return circuit
+
+
+def _commands(tket: Any, builder: Builder) -> list[Any]:
+    """One at a time, so that the timeout can stop TKET, whose time is quadratic in the number of conditions."""
+    commands = []
+    for command in tket:
+        builder.budget.poll()
+        commands.append(command)
+    return commands
+
+
+def _is_measurement(op: Any) -> bool:
+    return _is_measurement(op.op) if op.type == OpType.Conditional else bool(op.type == OpType.Measure)
 
 
 def _numbered(units: Sequence[Any]) -> tuple[list[Register], dict[Any, int]]:
@@ -122,13 +141,15 @@ class _TketReader:
         elif op.type == OpType.Reset:
             builder.reset(arguments)
         elif op.type == OpType.Conditional:
-            cubes = cover.compare(arguments[: op.width], "==", op.value)
-            builder.branch([(cubes, lambda: self.operation(op.op, arguments[op.width :]))])
+            holds = builder.flow.logic.compare(word(arguments[: op.width]), "==", constant(op.value))
+            builder.branch([(holds, lambda: self.operation(op.op, arguments[op.width :]))])
+        elif op.type.name in CLASSICAL:
+            run_classical(op, arguments, builder)
         elif op.type == OpType.CircBox:
             inner = op.get_circuit()
             number = dict(zip([*inner.qubits, *inner.bits], arguments, strict=True))
             for command in inner.get_commands():
-                self.operation(command.op, [number[unit] for unit in command.args])
+                self.operation(command.op, [number.get(unit, NO_WIRE) for unit in command.args])
             builder.apply(self._ending_of(inner), arguments[: inner.n_qubits])
         elif op.type != OpType.Barrier:
             builder.apply(self.block(op, len(arguments)), arguments)
@@ -146,7 +167,7 @@ class _TketReader:
             values = tuple(map(bool, op.get_control_state_bits()))
             return self.block(op.get_op(), width - len(values)).controlled(values)
         if name == "DummyBox" or name.endswith("AssertionBox") or not hasattr(op, "get_circuit"):
-            raise blocks.unsupported(name, "Remove it. A condition must test measured bits for a value.")
+            raise blocks.unsupported(name, "Remove it, or replace it with gates and operations on bits.")
         inner = op.get_circuit()
         wire = {qubit: index for index, qubit in enumerate(inner.qubits)}
         parts = [(self.block(c.op, len(c.qubits)), [wire[qubit] for qubit in c.qubits]) for c in inner.get_commands()]

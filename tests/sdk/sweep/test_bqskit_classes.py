@@ -14,8 +14,17 @@ def inner():
 
 
 ARGUMENTS = {
-    "num_qudits": 2, "gate": gates.U3Gate(), "circuit": inner(), "utry": unitary(2), "frozen_params": {1: 0.2},
-    "radixes": 3, "location": (1, 0), "index": 1, "tag": "mine", "radix": 2, "qudit_levels": "0,1;1,0",
+    "num_qudits": 2,
+    "gate": gates.U3Gate(),
+    "circuit": inner(),
+    "utry": unitary(2),
+    "frozen_params": {1: 0.2},
+    "radixes": 3,
+    "location": (1, 0),
+    "index": 1,
+    "tag": "mine",
+    "radix": 2,
+    "qudit_levels": "0,1;1,0",
 }
 EXAMPLES = {
     "ControlledGate": lambda kind: kind(gates.U3Gate(), 2, control_levels=[[0], [0, 1]]),

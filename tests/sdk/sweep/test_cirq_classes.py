@@ -5,10 +5,24 @@ import sympy
 from sweeping import assert_export, assert_object, assert_refused, built, descendants, required, unitary, words
 
 ARGUMENTS = {
-    "num_qubits": 3, "num_copies": 3, "sub_gate": cirq.Y**0.3, "permutation": [2, 0, 1], "matrix": unitary(2),
-    "pauli_mask": "XYZ", "coefficient": np.exp(0.3j), "dense_pauli_string": cirq.DensePauliString("XZ"),
-    "pauli0": cirq.X, "pauli1": cirq.Y, "invert0": True, "invert1": False, "duration": cirq.Duration(nanos=1),
-    "parameter_names": ["a", "b"], "boolean_strs": ["a & ~b"], "m_value": 5, "p": 0.1, "gamma": 0.1,
+    "num_qubits": 3,
+    "num_copies": 3,
+    "sub_gate": cirq.Y**0.3,
+    "permutation": [2, 0, 1],
+    "matrix": unitary(2),
+    "pauli_mask": "XYZ",
+    "coefficient": np.exp(0.3j),
+    "dense_pauli_string": cirq.DensePauliString("XZ"),
+    "pauli0": cirq.X,
+    "pauli1": cirq.Y,
+    "invert0": True,
+    "invert1": False,
+    "duration": cirq.Duration(nanos=1),
+    "parameter_names": ["a", "b"],
+    "boolean_strs": ["a & ~b"],
+    "m_value": 5,
+    "p": 0.1,
+    "gamma": 0.1,
 }
 EXAMPLES = {
     "AsymmetricDepolarizingChannel": lambda kind: kind(0.1, 0.1, 0.1),

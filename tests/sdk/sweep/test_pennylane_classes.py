@@ -24,9 +24,20 @@ def pair(weights, wires):
 
 
 ARGUMENTS = {
-    "U": unitary(3), "pauli_word": "XYZ", "dim": 3, "permutation": [1, 2, 0],
-    "base": qml.CRY(0.3, [1, 0]), "value": 2, "n": 5, "features": [0.1, 0.2, 0.3], "state_vector": unitary(3)[0],
-    "hamiltonian": HAMILTONIAN, "k": 3, "x_wires": [1, 0], "control": [2], "A": [[0.1, 0.2], [0.3, 0.4]],
+    "U": unitary(3),
+    "pauli_word": "XYZ",
+    "dim": 3,
+    "permutation": [1, 2, 0],
+    "base": qml.CRY(0.3, [1, 0]),
+    "value": 2,
+    "n": 5,
+    "features": [0.1, 0.2, 0.3],
+    "state_vector": unitary(3)[0],
+    "hamiltonian": HAMILTONIAN,
+    "k": 3,
+    "x_wires": [1, 0],
+    "control": [2],
+    "A": [[0.1, 0.2], [0.3, 0.4]],
 }
 EXAMPLES = {
     **dict.fromkeys(["BasicEntanglerLayers", "StronglyEntanglingLayers", "RandomLayers"], layers),

@@ -10,11 +10,18 @@ stim = pytest.importorskip("stim")
 DATA = stim.gate_data()
 GATES = [name for name, it in DATA.items() if it.is_unitary and not it.takes_pauli_targets]
 NOISE = [name for name, it in DATA.items() if it.is_noisy_gate and not it.produces_measurements or "HERALD" in name]
-OTHERS = [name for name in DATA if name not in [*GATES, *NOISE, "MPAD"]]
+OTHERS = [name for name in DATA if name not in GATES + NOISE]
 WRONG_EXPORTS = ("C_NXYZ", "C_XYNZ", "C_ZNYX", "C_ZYX", "H_NXY", "H_NXZ", "H_XY", "SQRT_Y_DAG")
 TARGETS = {
-    "MPP": "!X0*Y1 Z1*X0*Z1", "SPP": "X0*Y1 !Z1", "SPP_DAG": "!Y0*Z1", "MPAD": "1 0", "REPEAT": "3 {\nC_XYZ 0\n}",
-    "TICK": "", "SHIFT_COORDS": "", "DETECTOR": "rec[-1]", "OBSERVABLE_INCLUDE": "rec[-1]",
+    "MPP": "!X0*Y1 Z1*X0*Z1",
+    "SPP": "X0*Y1 !Z1",
+    "SPP_DAG": "!Y0*Z1",
+    "MPAD": "1 0",
+    "REPEAT": "3 {\nC_XYZ 0\n}",
+    "TICK": "",
+    "SHIFT_COORDS": "",
+    "DETECTOR": "rec[-1]",
+    "OBSERVABLE_INCLUDE": "rec[-1]",
 }
 
 
