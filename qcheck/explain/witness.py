@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from ..budget import MILLISECOND
 from ..decide.nested import try_values
-from ..decide.simulating import BRIEF_WORK, FEW_WIRES, SOME_WIRES, count_inputs, sharpened, simulate
-from ..decide.stage import Effort
+from ..decide.schedule import gadgets
+from ..decide.simulating import BRIEF_WORK, FEW_WIRES, METHOD, SOME_WIRES, count_inputs, sharpened, simulate
+from ..decide.stage import Effort, Task
 from ..layout.fits import Fit
+from ..question.evidence import Evidence
 from ..question.wiring import Wiring
 from ..result import Witness
 from .sites import consult_diagrams
 
 SIMULABLE, LONGER_WORK = 16, 60 * MILLISECOND  # with so few qubits, a witness is expected
+CARRYING_WORK = 800 * MILLISECOND
 
 
 def find_witness(fit: Fit) -> Witness | None:
@@ -22,6 +27,8 @@ def find_witness(fit: Fit) -> Witness | None:
     searches.append(consult_diagrams(fit))
     if wiring.question.qubits <= SIMULABLE:
         searches.append(simulate(36, SOME_WIRES)(task, LONGER_WORK))
+    if gadgets(task):
+        searches.append(_carry_paulis(task))
     for search in searches:
         if not bounds.witness:
             fit.take(search)
@@ -43,6 +50,14 @@ def find_witness(fit: Fit) -> Witness | None:
         probabilities=seen.probabilities,
         parameters=bounds.parameters,
     )
+
+
+def _carry_paulis(task: Task) -> Iterator[Evidence]:
+    """A wrong correction is proved where it lies, however entangled the circuit is there."""
+    from ..simulator.paulis import find_input
+
+    if seen := find_input(task.comparison, task.budget, CARRYING_WORK, task.tolerance):
+        yield Evidence(METHOD, seen.low, observation=seen)
 
 
 def _extra_input(wiring: Wiring, product: str) -> str:
