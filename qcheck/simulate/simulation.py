@@ -18,7 +18,7 @@ from ..options import Options
 from ..read import read_circuit
 from ..sop.engine import Engine
 from ..sop.settings import Settings, Stuck, TooCostly
-from ..sop.value import Value
+from ..sop.value import SumValue
 from .results import Amplitude, Probability, Samples, decimal
 from .state import amplitude_of, check_unitary, doubled_probability
 
@@ -28,7 +28,7 @@ T = TypeVar("T")
 Number = tuple[str, str, str | None, float]  # the two parts as decimals, the closed form, and the error bound
 
 
-def _number(value: Value) -> Number:
+def _number(value: SumValue) -> Number:
     x, y, exponent = value.rounded()
     return decimal(x, exponent), decimal(y, exponent), value.closed_form(), value.gap
 

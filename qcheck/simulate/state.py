@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..native.ops import last_gates
 from ..native.sop import ONE, ZERO, Draft
 from ..sop.engine import Engine
-from ..sop.value import Value
+from ..sop.value import SumValue
 
 
 def _refuse(circuit: Circuit, index: int, cause: str, remedy: str) -> InputError:
@@ -45,14 +45,14 @@ def outputs(draft: Draft, start: str, conjugate: bool = False) -> array[int]:
     return draft.apply(0, draft.prepare(start, conjugate), conjugate)
 
 
-def amplitude_of(engine: Engine, start: str, bits: str) -> Value:
+def amplitude_of(engine: Engine, start: str, bits: str) -> SumValue:
     """<bits| U |start>."""
     draft = Draft(engine.ring)
     draft.tie(outputs(draft, start), draft.prepare(bits))
     return engine.evaluate(draft)
 
 
-def doubled_probability(engine: Engine, start: str, outcome: Mapping[int, int]) -> Value:
+def doubled_probability(engine: Engine, start: str, outcome: Mapping[int, int]) -> SumValue:
     """<start| U+ (the projector on the outcome) U |start>."""
     draft = Draft(engine.ring)
     ket = outputs(draft, start)

@@ -16,14 +16,14 @@ from .cyclotomic import Cyclotomic
 from .engine import Engine
 from .fixed import sqrt_bounds
 from .overlap import ERROR, METHOD, less_gap, plus_gap, shortfall
-from .value import ROOT_WORK, Value
+from .value import ROOT_WORK, SumValue
 
 BITS = 80
 
 
 def inner_product(
     engine: Engine, comparison: Comparison, states: str, first: int, second: int, scale: int = 0
-) -> Value:
+) -> SumValue:
     """S(first, second) times sqrt(2)^scale, as one sum on four copies."""
     draft, outputs = Draft(engine.ring), []
     for conjugate in (True, False):

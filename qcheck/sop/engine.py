@@ -9,7 +9,7 @@ from ..native.sop import FINEST_DENOMINATOR, SNAP_DENOMINATOR, Draft, Ring, Sum
 from ..question.evidence import Step
 from .plan import FEW_VARIABLES, Plan
 from .settings import Settings, Stuck, TooCostly
-from .value import Value
+from .value import SumValue
 
 ULPS = 2.0**-43  # of an angle up to a few turns
 CHEAP = 1_000_000  # a count that is not worth more reducing
@@ -48,7 +48,7 @@ class Engine:
         self.record("contract", contracted)
         return contracted
 
-    def evaluate(self, draft: Draft, scale: int = 0) -> Value:
+    def evaluate(self, draft: Draft, scale: int = 0) -> SumValue:
         """The draft's value times sqrt(2)^scale."""
         keep = len(self.ring.sums)
         try:
@@ -56,7 +56,7 @@ class Engine:
         finally:
             self.ring.release(keep)
 
-    def value(self, source: Sum, scale: int = 0) -> Value:
+    def value(self, source: Sum, scale: int = 0) -> SumValue:
         self.ring.run.budget.stage = "reducing the sum of powers"
         plan = self._without_radians(self.reduce(source))
         if self.settings.reduce:
@@ -70,7 +70,7 @@ class Engine:
         self.ring.run.allow(allowed)
         self.ring.run.budget.stage = "counting"
         try:
-            value = Value(plan.sum, plan.values(scale), scale)
+            value = SumValue(plan.sum, plan.values(scale), scale)
         except LimitReached as reached:
             if reached.limit == "work":
                 raise TooCostly(max(plan.cost, 2 * allowed)) from None

@@ -14,7 +14,7 @@ from .cyclotomic import ONE
 from .engine import Engine
 from .fixed import sqrt_bounds
 from .settings import Stuck
-from .value import FIXED_ERROR, Value
+from .value import FIXED_ERROR, SumValue
 
 METHOD = "sop"
 FIRST_BITS, TEST_BITS, MOST_BITS = 128, 512, 1 << 15  # a long number is tested exactly only if these leave it near 1
@@ -30,14 +30,14 @@ def input_states(comparison: Comparison) -> str:
     return "".join(states)
 
 
-def overlap(engine: Engine, states: str) -> Value:
+def overlap(engine: Engine, states: str) -> SumValue:
     draft = Draft(engine.ring)
     inputs = draft.prepare(states, conjugate=True)
     draft.tie(draft.apply(0, inputs, conjugate=True), draft.apply(1, draft.prepare(states, shared=inputs)))
     return engine.evaluate(draft, -2 * states.count("*"))
 
 
-def shortfall(value: Value, real: bool = False) -> tuple[int, int] | None:
+def shortfall(value: SumValue, real: bool = False) -> tuple[int, int] | None:
     """(n, bits) with n / 2^bits within ERROR units of 1 - |z|, or if `real` of 1 - Re z. None if that is exactly 0."""
 
     def is_one() -> bool:
@@ -64,7 +64,7 @@ def plus_gap(high: float, gap: float) -> float:
     return min((high + gap) * (1 + 2**-50), 2.0)
 
 
-def overlap_evidence(comparison: Comparison, value: Value, free_inputs: int) -> Evidence:
+def overlap_evidence(comparison: Comparison, value: SumValue, free_inputs: int) -> Evidence:
     """What z proves. The upper bound is d <= the Frobenius norm, on the `free_inputs` wires that any op touches."""
     strict = comparison.strict_phase
     if strict and value.symbolic:

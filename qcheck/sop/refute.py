@@ -13,7 +13,7 @@ from .channel import on_some_inputs
 from .engine import Engine
 from .fixed import sqrt_bounds
 from .overlap import ERROR, FIRST_BITS, METHOD, input_states, less_gap, overlap, shortfall
-from .value import Value
+from .value import SumValue
 
 SAMPLES = 24
 DOUBLED = Fraction(19, 20)  # how nearly a score must double
@@ -39,7 +39,7 @@ class Prober:
             self.first = (*value.fixed(self.bits), value.gap)
         return self._judge(value, *self.first)
 
-    def _judge(self, value: Value, u: int, v: int, first_gap: float) -> tuple[Evidence, Fraction]:
+    def _judge(self, value: SumValue, u: int, v: int, first_gap: float) -> tuple[Evidence, Fraction]:
         """The mean of two overlaps is the overlap of a mixed state, so a difference in their phases refutes too."""
         one, (x, y) = 1 << self.bits, value.fixed(self.bits)
         if self.comparison.strict_phase:

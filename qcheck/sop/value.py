@@ -13,7 +13,7 @@ ROOT_WORK, PRODUCT_WORK = 20_000, 1500  # for each root of unity at 256 bits, an
 FIXED_ERROR = 4  # units
 
 
-class Value:
+class SumValue:
     """The product of `factors` and exp(i radians / 2^RADIAN_BITS), and an unknown phase if it is `symbolic`.
 
     It is exact for circuits within `gap` of the given ones. Factors stay apart where their product would be long.
