@@ -10,7 +10,8 @@ from ..errors import InputError
 from ..native import scan
 from ..native.run import Run
 from .builder import Builder, Input, Wires
-from .dialects import INCLUDES, Dialect, gates_of, is_repeatable, owners_of, repeats_declarations
+from .dialects import INCLUDES, is_repeatable, repeats_declarations
+from .dialects.adoption import Adopter
 from .library import STANDARD, STANDARD_2, STANDARD_3, Definition, standard_gate
 from .limits import allow_nesting, exceeded, limit, too_deep
 from .text import Piece, Text, load
@@ -54,8 +55,7 @@ class Program:
         self._roots = [*([main.folder] if main.folder else []), *builder.options.include_path]
         self._open = [main]
         self._included: list[Text] = []  # the scanner's definitions point into these
-        self._adopted: list[Text] = []  # and into these
-        self.undeclared: dict[str, list[str]] = {}  # the gates taken from dialects, by their tools
+        self.dialects = Adopter(builder, self.scanner, self._built_in)
         self._general: GeneralReader | None = None
         self._tape: Tape | None = None
 
@@ -70,7 +70,7 @@ class Program:
             if not self.scanning:
                 self.builder.line = 1
                 whole = Piece(text, 0, len(text.data), 1)
-                self._adopt_undeclared(whole)
+                self.dialects.adopt_undeclared(whole)
                 self.general.run(whole)
             while self.scanning and self._scan(event) != scan.Stop.END:
                 self._handle(event, text)
@@ -119,7 +119,11 @@ class Program:
                 raise too_deep()
             allow_nesting(event.depth)
             piece = Piece(text, event.start, event.end, event.line)
-            if self._adopt_undeclared(piece):
+            if self.version == 3 and text.data.startswith(b"#pragma ", event.start):  # Braket's need no parser
+                from .dialects.pragmas import run_pragma
+
+                run_pragma(self.builder, piece.source().removeprefix("#pragma "))
+            elif self.dialects.adopt_undeclared(piece):
                 event.rewind()
             else:
                 self.general.run(piece)
@@ -152,46 +156,14 @@ class Program:
 
         return Definition(event.name, event.parameters, event.qubits, body, event.size, event.depth)
 
-    def adopt(self, dialect: Dialect) -> None:
-        """Adds all the gates of a dialect, but for those that a gate set or the file has defined."""
-        for name in (*gates_of(dialect), *dialect.families):
-            self._adopt_gate(dialect, name)
-
-    def _adopt_undeclared(self, piece: Piece) -> bool:
-        """Adds the gates of dialects that `piece` applies, and says whether there were any."""
-        from .dialects.undeclared import undeclared_in
-
-        builder, adopted = self.builder, False
-        for name in sorted(undeclared_in(piece.text.data[piece.start : piece.end])):
-            if name in builder.library or name in builder.names and not isinstance(builder.names[name], Wires):
-                continue
-            if owners := [owner for owner in owners_of(name) if not owner.include]:
-                self._adopt_gate(owners[0], name)
-                adopted = True
-                tools = " and ".join(owner.tool for owner in owners)
-                self.undeclared.setdefault(tools, []).append(name)
-        return adopted
-
-    def _adopt_gate(self, dialect: Dialect, name: str) -> None:
-        """Its body means the library's gates, whatever the file has done with their names."""
-        library, line = self.builder.library, self.builder.line
-        if library.has_definition(name):
-            return
-        if name in dialect.families:
-            from .dialects.families import add_family
-
-            for added in add_family(library, name):
-                self.scanner.name_gate(added)
-            return
-        self._adopted.append(text := Text(f"<gates of {dialect.tool}>", gates_of(dialect)[name]))
+    def _built_in(self, text: Text) -> tuple[Definition, int]:
+        """A definition whose body means the library's gates, whatever the file has done with their names."""
         piece, event = Piece(text, 0, len(text.data), 1), scan.Event(text.data)
         words = text.data.partition(b"{")[2].replace(b"(", b" ").decode().split()
-        scanned = (
-            self.scanning and not any(map(library.has_definition, words)) and self._scan(event) == scan.Stop.DEFINITION
-        )
-        library.add(self._scanned(event, piece, 0) if scanned else self.general.definition(piece, 0))
-        self.scanner.name_gate(name, event.gate if scanned else -1)
-        self.builder.line = line
+        hidden = any(map(self.builder.library.has_definition, words))
+        if self.scanning and not hidden and self._scan(event) == scan.Stop.DEFINITION:
+            return self._scanned(event, piece, 0), event.gate
+        return self.general.definition(piece, 0), -1
 
     def version_line(self, number: str) -> None:
         major = number.partition(".")[0]
@@ -246,7 +218,7 @@ class Program:
 
     def include(self, name: str, parent: Text) -> None:
         if dialect := INCLUDES.get(os.path.basename(name)):
-            self.adopt(dialect)
+            self.dialects.adopt(dialect)
             return
         from .include import find_include
 

@@ -32,7 +32,7 @@ def read_qasm(text: Text, builder: Builder, scanning: bool = True, reading: Dial
     with Run(builder.budget) as run:
         program = Program(text, version, builder, run, scanning, _general_reader)
         for dialect in (*dialects, *([reading] if reading else [])):
-            program.adopt(dialect)
+            program.dialects.adopt(dialect)
         try:  # noqa: SIM105 (importing contextlib would slow every start)
             program.read(text)
         except EndOfProgram:
@@ -40,7 +40,7 @@ def read_qasm(text: Text, builder: Builder, scanning: bool = True, reading: Dial
     if program.version == 2 and not circuit.qubit_registers:
         raise InputError("the file declares no qubits", "Declare them, as in qreg q[2];", text.name, builder.line or 1)
     circuit.notes += [f"{text.name} is read as {each.tool} means it: {each.difference}." for each in dialects]
-    for tools, names in program.undeclared.items():
+    for tools, names in program.dialects.undeclared.items():
         circuit.notes.append(f"{text.name} does not define {', '.join(names)}: the meaning is that of {tools}.")
     read_layouts(text, circuit)
     read_qubit_names(text, circuit)

@@ -4,19 +4,24 @@ from __future__ import annotations
 
 import re
 
-NOT_CODE = re.compile(rb"""//[^\n]*|/\*.*?(?:\*/|\Z)|"[^"\n]*"|'[^'\n]*'|#?\bpragma\b[^\n]*""", re.DOTALL)
-# A statement's first word, or the word after a modifier or a condition, where arguments or an operand follow it.
-APPLIED = re.compile(rb"(?:\A|(?<=[;{}@)]))\s*+([A-Za-z_]\w*+)(?=\s*+\(|\s++[A-Za-z_$\x80-\xff])")
-AFTER_WORD = re.compile(rb"(?:\belse|[\]])\s++([A-Za-z_]\w*+)(?=\s*+\(|\s++[A-Za-z_$\x80-\xff])")
-DECLARED = re.compile(rb"\b(?:gate|opaque|def|extern)\s++(\w++)")
-LOOP_HEAD = re.compile(rb"\bfor\b[^;{]{0,200}?\bin\b")
+# Each pattern begins with a fixed character or a set of them, which lets a search skip through a large text.
+NOT_CODE = re.compile(rb"""//[^\n]*|/\*.*?(?:\*/|\Z)|"[^"\n]*"|'[^'\n]*'|\#[^\n]*""", re.DOTALL)
+PRAGMA = re.compile(rb"pragma(?<!\wpragma)\b[^\n]*")
+LOOP_HEAD = re.compile(rb"for(?<!\wfor)\b[^;{]{0,200}?\bin\b")
+ELSE = re.compile(rb"else(?<!\welse)\b")
+# A statement's first word, or the word after a modifier, a condition or a range, if arguments or an operand follow.
+APPLIED = re.compile(rb"[;{}@)\]]\s*+([A-Za-z_]\w*+)(?=\s*+\(|\s++[A-Za-z_$\x80-\xff])")
+DECLARED = re.compile(rb"[;{}]\s*+(?:gate|opaque|def|extern)\s++(\w++)")
+
+
+def _code(data: bytes) -> bytes:
+    return b";" + PRAGMA.sub(b" ", NOT_CODE.sub(b" ", data))
 
 
 def undeclared_in(data: bytes) -> set[str]:
     """Keywords are among them."""
-    code = LOOP_HEAD.sub(b"for in", NOT_CODE.sub(b" ", data))
-    names = {*APPLIED.findall(code), *AFTER_WORD.findall(code)}.difference(DECLARED.findall(code))
-    return {name.decode() for name in names}
+    code = ELSE.sub(b";", LOOP_HEAD.sub(b"for in", _code(data)))
+    return {name.decode() for name in set(APPLIED.findall(code)).difference(DECLARED.findall(code))}
 
 
 def applies_any(names: set[str], data: bytes) -> bool:
@@ -26,7 +31,6 @@ def applies_any(names: set[str], data: bytes) -> bool:
 
 def applies_to_qubits(name: str, data: bytes) -> bool:
     """Whether a gate that the text does not declare is given both arguments and an operand."""
-    code, word = NOT_CODE.sub(b" ", data), name.encode()
-    return word not in DECLARED.findall(code) and bool(
-        re.search(rb"\b%b\s*+\([^;]{0,1000}\)\s*+\w[^;()]*+;" % word, code)
-    )
+    code, word = _code(data), name.encode()
+    call = re.search(rb"%b(?<!\w%b)\s*+\([^;]{0,1000}\)\s*+\w[^;()]*+;" % (word, word), code)
+    return call is not None and word not in DECLARED.findall(code)

@@ -93,6 +93,7 @@ REPLACED = [
     (BRAKET, "ctrl @ U", 3, under(1, np.exp(0.5j * (B + C)) * euler(A, B, C))),
     (V3, "ctrl @ U", 3, under(1, np.exp(0.5j * (A + B + C)) * euler(A, B, C))),
     (V2, "gphase", 1, np.exp(-1j * A) * np.eye(4)),
+    (V2, "gphase", 1, np.exp(-1j * A) * ONE),
     (HQS, "c3sqrtx", 0, under(3, ROOT_X.conj())),
     (V2, "c3sqrtx", 0, under(3, ROOT_X)),
     (HQS.replace("1.inc", "1_dev.inc"), "order3", 0, np.eye(8)),
@@ -200,12 +201,17 @@ def test_variables_and_comments_are_not_gates():
     assert read(V3 + text).notes == []
 
 
+def test_a_gate_is_found_wherever_a_statement_can_stand():
+    text = "qubit[2] q; bit c; if (c) si q[0]; else ti q[0]; for int k in [0:0] v q[k]; inv @ vi q[1];"
+    assert [gate.name for gate in read(V3 + text)] == ["sdg", "tdg", "sx", "inv @ sxdg"]
+
+
 def test_a_gate_set_wins_over_a_dialect():
     assert qcheck.check(program(V2, "fsim", 0, 2), program(V2, "syc", 0, 2), gate_set="G", strict_phase=True)
 
 
 def test_dialects_need_no_parser():
-    text = "OPENQASM 3.0; qubit[2] q; h q[0]; cnot q[0], q[1]; prx(0.1, 0.2) q[0]; cnot q[1], q[0];"
+    text = "OPENQASM 3.0; qubit[2] q;\n#pragma braket verbatim\nbox{ cnot q[0], q[1]; prx(0.1, 0.2) q[0]; }"
     script = f"import qcheck, sys; assert qcheck.check({text!r}, {text!r}); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert {"lark", "openqasm3"}.isdisjoint(loaded)
