@@ -60,6 +60,8 @@ class Assignments:
                 if operator == ">>":
                     return self.logic.shift(a, b, left=False)
                 if operator == "/":
+                    if logic.TRUE not in b:
+                        raise InputError("this divides by a number that may be 0", "Divide by a constant.")
                     return self.logic.divide(a, b)[0]
                 width = len(a) + len(b) if operator == "*" else max(len(a), len(b)) + (operator == "+")
                 return self._combine(_cut(a, width), operator, _cut(b, width))

@@ -52,6 +52,7 @@ def test_operators_bind_as_in_tkets_grammar(written):
     [
         ("d = (a - b) >> 1;", "'-' depends here on the width"),
         ("d[0] = (~a) == 1;", "'~' depends here on the width"),
+        ("d = a / b;", "may be 0"),
         ("d = 1.5;", "whole number"),
         ("q[0] = 1;", "no classical register 'q'"),
         ("d = e;", "no classical register 'e'"),
