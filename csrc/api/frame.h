@@ -1,0 +1,55 @@
+/* Peeling in a Clifford frame. docs/frame.md has the argument. */
+#pragma once
+#include "api/ops.h"
+
+/* A symbol times the whole number high * 2^62 + low, which is below 2^100 in size. */
+typedef struct {
+    int64_t symbol, high, low;
+} qc_weight;
+
+/* Linear form f of the ops is weights[starts[f] .. starts[f + 1]), by ascending symbol. */
+typedef struct {
+    const qc_ops *ops;
+    const int32_t *starts;
+    const qc_weight *weights;
+} qc_frame_side;
+
+/* A phase on k wires is 2^k - 1 rotations, so no op may have more than this many. */
+#define QC_FRAME_ARITY 7
+
+/* About how many rotations the ops make that are no Cliffords, or -1 if an op is too wide. */
+int64_t qc_frame_rotations(const qc_ops *ops);
+
+typedef struct {
+    int32_t listed_by_blocks, passed_by_blocks; /* otherwise gate by gate */
+    int32_t one_ended;                          /* the back stays where it is */
+    double threshold;                           /* the most that one step may throw away */
+    double snap;                                /* a smaller angle is thrown away at once */
+} qc_frame_plan;
+
+/* What is compared at an output. SHUFFLED is WHOLE, but the lower bound must hold for each order of such wires. */
+enum qc_output { QC_OUTPUT_WHOLE, QC_OUTPUT_BIT, QC_OUTPUT_NOTHING, QC_OUTPUT_SHUFFLED };
+
+typedef struct {
+    double low, high, lost;
+    int32_t rotations, rotations_left, blocks, blocks_left;
+} qc_frame_bounds;
+
+/* Bounds on the distance up to a phase, with every input free. */
+qc_frame_bounds qc_frame_compare(qc_run *run, const qc_frame_side *listed, const qc_frame_side *passed,
+                                 qc_frame_plan plan, const int32_t *outputs);
+
+/* Ops from `first` to `last`, on one or two wires. An absent wire is -1. */
+typedef struct {
+    int32_t first, last, wires[2];
+} qc_frame_span;
+
+typedef struct {
+    int32_t count; /* of the spans of the passed side */
+    int32_t width; /* of the difference where it is narrowest, or 0 if the spans are where the ends stopped */
+    qc_frame_span nearest[2]; /* the listed side's last rotations that each end matched. `first` may be -1. */
+} qc_frame_place;
+
+/* Where the passed side parts from the listed one. */
+qc_frame_place qc_frame_locate(qc_run *run, const qc_frame_side *listed, const qc_frame_side *passed,
+                               qc_frame_plan plan, qc_frame_span *spans, int32_t room);

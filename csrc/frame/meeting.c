@@ -1,0 +1,95 @@
+#include "frame/meeting.h"
+
+/* Enters the inverse of the listed side at the front. */
+static void list(qc_meeting *m) {
+    qc_reading reading = {&m->listed, true};
+    qc_passage passage;
+    for (int32_t b = m->listed.blocks.count; b--;) {
+        const qc_scene *block = &m->listed.blocks.at[b];
+        m->ledger.listing = b;
+        if (!m->plan.listed_by_blocks ||
+            !qc_pass_block(m->search, &m->front, reading, block, QC_FIT_ANY, m->plan.snap, &passage))
+            qc_force_block(&m->front, reading, block);
+    }
+    for (int32_t wire = 0; m->plan.listed_by_blocks && wire < m->front.width; wire++) qc_flush_wire(&m->front, wire);
+    m->rotations = m->ledger.count;
+    m->ledger.listing = -1, m->ledger.slight = m->plan.threshold;
+}
+
+static bool advance_front(qc_meeting *m, int fitting) {
+    if (m->from == m->upto) return false;
+    const qc_scene *block = &m->passed.blocks.at[m->from];
+    qc_footprint footprint = {.first_twist = m->twists.count};
+    qc_passage passage;
+    for (int leg = 0; leg < block->legs; leg++) footprint.locals[leg] = m->front.locals[block->wires[leg]];
+    if (!qc_pass_block(m->search, &m->front, (qc_reading){&m->passed, false}, block, fitting, m->plan.threshold,
+                       &passage))
+        return false;
+    m->from++;
+    if (m->tracking) {
+        footprint.joint = passage.joint, footprint.swapped = passage.swapped;
+        QC_PUSH(m->ledger.run, m->footprints, footprint);
+        for (int i = 0; i < passage.twists.count; i++) QC_PUSH(m->ledger.run, m->twists, passage.twists.at[i]);
+    }
+    return true;
+}
+
+bool qc_retreat_front(qc_meeting *m) {
+    assert(m->tracking && m->footprints.count == m->from);
+    if (!m->from) return false;
+    const qc_scene *block = &m->passed.blocks.at[m->from - 1];
+    if (m->passed.deeds.at[block->first].kind == QC_DO_UNBOUND) return false;
+    const qc_footprint *footprint = &m->footprints.at[m->from = --m->footprints.count];
+    if (footprint->swapped) qc_frame_swap(&m->front, block->wires);
+    if (footprint->joint) qc_frame_quarter_turns(&m->front, block->wires, footprint->joint, -1);
+    while (m->twists.count > footprint->first_twist) {
+        qc_twist twist = m->twists.at[--m->twists.count];
+        qc_frame_rotate(&m->front, block->wires, twist.code, (qc_amount){.radians = twist.radians}, -1);
+    }
+    for (int leg = 0; leg < block->legs; leg++) m->front.locals[block->wires[leg]] = footprint->locals[leg];
+    return true;
+}
+
+bool qc_advance_back(qc_meeting *m, int fitting) {
+    qc_passage passage;
+    if (m->from == m->upto || m->plan.one_ended) return false;
+    const qc_scene *block = &m->passed.blocks.at[m->upto - 1];
+    if (!qc_pass_block(m->search, &m->back, (qc_reading){&m->passed, true}, block, fitting, m->plan.threshold,
+                       &passage))
+        return false;
+    m->upto--;
+    return true;
+}
+
+/* A fitted angle can carry an end past a fault, so each is the last resort, and the ends take turns at it. */
+static void approach(qc_meeting *m) {
+    int front = QC_FIT_NONE, back = QC_FIT_NONE; /* the least fitting that has not failed on each end's next block */
+    int most = m->plan.listed_by_blocks ? QC_FIT_ANY : QC_FIT_KNOWN;
+    for (bool front_first = true; m->from < m->upto;) {
+        int fitting = front < back ? front : back;
+        if (fitting > most || (fitting > QC_FIT_MERGED && !m->plan.one_ended && m->upto - m->from == 1)) return;
+        if (front == fitting && (back > fitting || front_first || fitting == QC_FIT_NONE)) {
+            front = advance_front(m, fitting) ? QC_FIT_NONE : front + 1;
+            if (fitting && !front) front_first = false;
+        } else {
+            back = qc_advance_back(m, fitting) ? QC_FIT_NONE : back + 1;
+            if (fitting && !back) front_first = true;
+        }
+    }
+}
+
+qc_meeting *qc_meet(qc_run *run, const qc_frame_side *listed, const qc_frame_side *passed, qc_frame_plan plan,
+                    bool tracking) {
+    int32_t width = listed->ops->width;
+    assert(width == passed->ops->width);
+    qc_meeting *m = QC_NEW(run, qc_meeting, 1);
+    m->plan = plan, m->tracking = tracking, m->search = qc_search_new(run);
+    m->ledger = qc_ledger_new(run, width, plan.snap);
+    m->front = qc_frame_new(&m->ledger, QC_HEAD, width), m->back = qc_frame_new(&m->ledger, QC_FOOT, width);
+    m->listed = qc_script_of(run, listed), m->passed = qc_script_of(run, passed);
+    m->ledger.lost = m->listed.error + m->passed.error;
+    m->upto = m->passed.blocks.count;
+    list(m);
+    if (plan.passed_by_blocks) approach(m);
+    return m;
+}

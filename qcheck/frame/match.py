@@ -1,0 +1,107 @@
+"""The plans that are tried, and the evidence that they give."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+from ..budget import Budget, LimitReached
+from ..native.frame import BIT, NOTHING, SHUFFLED, WHOLE, FrameBounds, FramePair, FramePlan, rotation_count
+from ..native.run import Run
+from ..question.comparison import Comparison
+from ..question.evidence import Evidence, Site, Step
+
+METHOD = "frame"
+FLOAT_NOISE = 1e-12  # an angle this near a quarter turn was meant as one
+RESYNTHESIS_LOSS = 3e-4  # a little more than a compiler drops from one block
+LARGEST_STEP = 0.01
+
+Answer = TypeVar("Answer")
+
+
+class _Allowance:
+    """Work that several runs share."""
+
+    def __init__(self, budget: Budget, work: int) -> None:
+        self.budget, self.left = budget, work
+
+    def spend(self, job: Callable[..., Answer], *arguments: object) -> Answer | None:
+        """Gives a job half of what is left, so that no one plan starves the others. None if that is too little."""
+        with Run(self.budget, self.left // 2) as run:
+            try:
+                return job(run, *arguments)
+            except LimitReached as reached:
+                if reached.limit != "work":
+                    raise
+                return None
+            finally:
+                self.left -= run.work_done
+
+
+def plans(plainer: int, tolerance: float, free_output: bool) -> Iterator[FramePlan]:
+    """The likeliest first. A measured circuit may end differently, so there the front tries to go all the way."""
+    fine = FramePlan(plainer, min(max(tolerance / 2, 10 * FLOAT_NOISE), LARGEST_STEP), FLOAT_NOISE)
+    coarse = FramePlan(plainer, max(fine.threshold, RESYNTHESIS_LOSS), RESYNTHESIS_LOSS / 30)
+    by_blocks = (
+        fine,
+        fine._replace(listed=1 - plainer),
+        coarse,
+        fine._replace(listed_by_blocks=True),
+        coarse._replace(listed=1 - plainer),
+    )
+    for plan in by_blocks:
+        if free_output:
+            yield plan._replace(one_ended=True)
+        yield plan
+        if plan in (fine, coarse):
+            yield plan._replace(passed_by_blocks=False)
+
+
+def match(
+    comparison: Comparison, budget: Budget, work: int, tolerance: float, shuffled: frozenset[int] = frozenset()
+) -> Evidence:
+    """The lower bound holds for every order of the `shuffled` outputs."""
+    a, b = comparison.a, comparison.b
+    in_a, in_b = rotation_count(a), rotation_count(b)
+    if in_a is None or in_b is None:
+        return Evidence(METHOD)
+    roles = (comparison.measured, BIT), (comparison.discarded, NOTHING), (shuffled, SHUFFLED)
+    outputs = [next((role for wires, role in roles if wire in wires), WHOLE) for wire in range(comparison.width)]
+    pair, allowance = FramePair(a, b), _Allowance(budget, work)
+
+    low, high = 0.0, 2.0
+    tried: list[tuple[FramePlan, FrameBounds]] = []
+    for plan in plans(int(3 * in_b < 2 * in_a), tolerance, comparison.free_output):
+        if bounds := allowance.spend(pair.compare, plan, outputs):
+            tried.append((plan, bounds))
+            low, high = max(low, bounds.low), min(high, bounds.high)
+        if high <= tolerance or low > tolerance:
+            break
+    if not tried:
+        return Evidence(METHOD)
+
+    sites = _sites(pair, allowance, tried) if high > tolerance else ()
+    sizes = min((bounds for _, bounds in tried), key=lambda bounds: (bounds.high, -bounds.low))._asdict()
+    del sizes["low"], sizes["high"]
+    # Fixed inputs can hide a difference, and one in unbound angles is reported with values that show it.
+    refutes = not (comparison.zero or a.forms or b.forms)
+    high = 2.0 if comparison.strict_phase else high  # a Clifford is only followed up to its phase
+    return Evidence(METHOD, low if refutes else 0.0, high, steps=(Step(METHOD, sizes),), sites=sites)
+
+
+def _sites(pair: FramePair, allowance: _Allowance, tried: list[tuple[FramePlan, FrameBounds]]) -> tuple[Site, ...]:
+    """By the plan whose ends came nearest, if they matched enough for their stops to mean something."""
+    two_ended = [(plan, bounds) for plan, bounds in tried if plan.passed_by_blocks and not plan.one_ended]
+    if not two_ended:
+        two_ended = [(tried[0][0]._replace(passed_by_blocks=True, one_ended=False), tried[0][1])]
+    plan, bounds = min(two_ended, key=lambda each: each[1].blocks_left)
+    if 2 * bounds.rotations_left > bounds.rotations and 2 * bounds.blocks_left > bounds.blocks:
+        return ()
+    place = allowance.spend(pair.locate, plan)
+    if not place or not place.passed:
+        return ()
+    if not place.width:
+        return tuple(Site(([span], []) if plan.listed else ([], [span]), None, 0) for span in place.passed)
+    if plan.listed:
+        return (Site((place.passed, place.listed), None, 0),)
+    return (Site(([], place.passed), None, place.width),)
