@@ -27,11 +27,12 @@ typedef struct {
     double snap;                                /* a smaller angle is thrown away at once */
 } qc_frame_plan;
 
-/* What is compared at an output. SHUFFLED is WHOLE, but the lower bound must hold for each order of such wires. */
+/* What is compared at an output. SHUFFLED is WHOLE, on a wire that may change places with others like it. */
 enum qc_output { QC_OUTPUT_WHOLE, QC_OUTPUT_BIT, QC_OUTPUT_NOTHING, QC_OUTPUT_SHUFFLED };
 
 typedef struct {
-    double low, high, lost;
+    double low, high;
+    double low_in_any_order; /* of the shuffled wires */
     int32_t rotations, rotations_left, blocks, blocks_left;
 } qc_frame_bounds;
 

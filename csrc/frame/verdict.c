@@ -9,7 +9,7 @@ static const double GENEROUS = 1.001;           /* covers the rounding of the su
 typedef struct {
     const qc_frame *front, *back;
     const int32_t *outputs;
-    bool same_rows, whole, shuffled;
+    bool same_rows, whole;
     bool blind; /* the back took rotations that some observable does not commute with, so X and Z must match everywhere
                  */
     uint64_t *own, *image, *check;
@@ -83,7 +83,7 @@ static closing begin(const qc_meeting *m, const int32_t *outputs) {
     c.own = QC_NEW(ledger->run, uint64_t, 3 * size), c.image = c.own + size, c.check = c.image + size;
     c.same_rows = !memcmp(m->front.rows, m->back.rows, 2 * size * m->front.width * sizeof *c.own);
     for (int32_t wire = 0; wire < m->front.width; wire++) {
-        c.whole &= observed(&c, wire, false), c.shuffled |= outputs[wire] == QC_OUTPUT_SHUFFLED;
+        c.whole &= observed(&c, wire, false);
         for (int z = 0; z < 2; z++) c.blind |= observed(&c, wire, z) && feels(&c, wire, z, m->back.touched);
     }
     return c;
@@ -96,11 +96,16 @@ static bool shuffles_commute(const closing *c) {
     return true;
 }
 
-static qc_apart bounds_of_rest(closing *c) {
-    double gap = 0, twirled = 0;
+/* A spectrum within an arc t <= pi gives gaps of 2 sin(t / 2) at most, and the distance 2 sin(t / 4). */
+static double distance_for_gap(const closing *c, double gap) {
+    return (c->whole ? 2 * sin(asin(fmin(gap / 2, 1)) / 2) : gap / 2) * (1 - 1e-12);
+}
+
+/* The bounds for T itself. */
+static void weigh_rest(closing *c, qc_frame_bounds *bounds) {
+    double gap = 0, gap_in_any_order = 0, twirled = 0;
     bool fixed = true;
     int failures = c->front->ledger->count > MOST_CARRIED ? MOST_FAILURES : 0;
-    if (failures) twirled = INFINITY;
     for (int32_t i = 0; i < 2 * c->front->width && (fixed || failures < MOST_FAILURES); i++) {
         int32_t wire = i / 2;
         bool z = i % 2;
@@ -109,17 +114,18 @@ static qc_apart bounds_of_rest(closing *c) {
         fixed &= !memcmp(c->own, c->image, qc_string_size(c->front->words) * sizeof *c->own);
         if (failures == MOST_FAILURES) continue;
         if (!qc_carry(&c->sum, c->image)) {
-            failures++, twirled = INFINITY;
+            failures++;
             continue;
         }
-        twirled += qc_gap_at_most(&c->sum, qc_find_axis(&c->front->ledger->axes, c->own));
-        if (c->whole || (observed(c, wire, z) && !feels(c, wire, z, c->back->touched)))
-            gap = fmax(gap, least_gap(c, wire, z));
+        int32_t own = qc_find_axis(&c->front->ledger->axes, c->own);
+        twirled += qc_gap_at_most(&c->sum, own);
+        if (!c->whole && (!observed(c, wire, z) || feels(c, wire, z, c->back->touched))) continue;
+        gap = fmax(gap, qc_gap_at_least(&c->sum, own));
+        gap_in_any_order = fmax(gap_in_any_order, least_gap(c, wire, z));
     }
-    if (!shuffles_commute(c)) gap = 0;
-    /* A spectrum within an arc t <= pi gives gaps of 2 sin(t / 2) at most, and the distance 2 sin(t / 4). */
-    double low = c->whole ? 2 * sin(asin(fmin(gap / 2, 1)) / 2) : gap / 2;
-    return (qc_apart){low * (1 - 1e-12), fmin(twirled, fixed ? felt_angles(c) : INFINITY)};
+    bounds->low = distance_for_gap(c, gap);
+    bounds->low_in_any_order = shuffles_commute(c) ? distance_for_gap(c, gap_in_any_order) : 0;
+    bounds->high = fmin(failures ? INFINITY : twirled, fixed ? felt_angles(c) : INFINITY);
 }
 
 static void conclude(qc_meeting *m, const int32_t *outputs, qc_frame_bounds *bounds) {
@@ -129,16 +135,14 @@ static void conclude(qc_meeting *m, const int32_t *outputs, qc_frame_bounds *bou
         qc_join_wire(&m->front, &m->back, wire), qc_flush_wire(&m->front, wire);
 
     closing c = begin(m, outputs);
-    qc_apart rest = bounds_of_rest(&c);
-    const qc_ledger *ledger = &m->ledger;
-    bounds->high = fmin(GENEROUS * (rest.high + ledger->lost), 2);
-    bounds->low = fmax(rest.low - GENEROUS * ledger->lost, 0);
-    if (c.whole) {
-        /* With all else thrown away, the largest loss is the whole difference. Another order of the shuffled wires is
-         * at least 1 from this one. */
-        double others = GENEROUS * (rest.high + ledger->lost - ledger->largest.high) + 1e-6 * ledger->lost;
-        bounds->low = fmax(bounds->low, fmin(ledger->largest.low - others, c.shuffled ? 1 - bounds->high : 2));
-    }
+    weigh_rest(&c, bounds);
+    double lost = GENEROUS * m->ledger.lost, high = GENEROUS * bounds->high + lost;
+    bounds->low = fmax(bounds->low - lost, 0), bounds->high = fmin(high, 2);
+    bounds->low_in_any_order = fmax(bounds->low_in_any_order - lost, 0);
+    if (!c.whole) return;
+    /* With all else thrown away, the largest loss is the whole difference. Any two orders are more than 1 apart. */
+    bounds->low = fmax(bounds->low, m->ledger.largest.low - (high - m->ledger.largest.high));
+    bounds->low_in_any_order = fmax(bounds->low_in_any_order, fmin(bounds->low, 1 - high));
 }
 
 qc_frame_bounds qc_frame_compare(qc_run *run, const qc_frame_side *listed, const qc_frame_side *passed,
@@ -148,7 +152,7 @@ qc_frame_bounds qc_frame_compare(qc_run *run, const qc_frame_side *listed, const
     qc_frame_bounds bounds = {0, 2, .rotations = m->rotations, .blocks = m->passed.blocks.count};
     bounds.blocks_left = plan.passed_by_blocks ? m->upto - m->from : 0;
     if (bounds.blocks_left <= QC_MOST_FORCED) conclude(m, outputs, &bounds);
-    bounds.lost = m->ledger.lost, bounds.rotations_left = m->ledger.count;
+    bounds.rotations_left = m->ledger.count;
     assert(bounds.low <= bounds.high);
     return bounds;
 }

@@ -34,6 +34,7 @@ class FramePlan(NamedTuple):
 class FrameBounds(NamedTuple):
     low: float
     high: float
+    low_in_any_order: float
     rotations: int
     rotations_left: int
     blocks: int
