@@ -40,7 +40,7 @@ typedef struct {
 qc_frame_bounds qc_frame_compare(qc_run *run, const qc_frame_side *listed, const qc_frame_side *passed,
                                  qc_frame_plan plan, const int32_t *outputs);
 
-/* Ops from `first` to `last`, on one or two wires. An absent wire is -1. */
+/* Ops from `first` to `last`, on one or two wires. An absent wire is -1, and so is an op at the circuit's edge. */
 typedef struct {
     int32_t first, last, wires[2];
 } qc_frame_span;
@@ -48,7 +48,7 @@ typedef struct {
 typedef struct {
     int32_t count; /* of the spans of the passed side */
     int32_t width; /* of the difference where it is narrowest, or 0 if the spans are where the ends stopped */
-    qc_frame_span nearest[2]; /* the listed side's last rotations that each end matched. `first` may be -1. */
+    qc_frame_span nearest[2]; /* the listed side's last rotations that each end matched. It may have no wire. */
 } qc_frame_place;
 
 /* Where the passed side parts from the listed one. */

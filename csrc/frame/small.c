@@ -47,6 +47,12 @@ double qc_small_apply(qc_small *m, qc_reading reading, const qc_scene *block) {
     return rounded * QC_DEED_ROUNDING;
 }
 
+qc_small qc_small_adjoint(const qc_small *m) {
+    qc_small adjoint = {.legs = m->legs};
+    qc_variant(adjoint.at, m->at, m->legs, true, true);
+    return adjoint;
+}
+
 qc_small qc_small_times_code(const qc_small *m, int code) {
     qc_small product = {.legs = m->legs};
     int size = 1 << m->legs;

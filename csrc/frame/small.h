@@ -15,6 +15,7 @@ typedef struct {
 qc_small qc_small_of(const qc_local *first, const qc_local *second); /* `second` may be NULL */
 /* m = block m. Returns the rounding. */
 double qc_small_apply(qc_small *m, qc_reading reading, const qc_scene *block);
+qc_small qc_small_adjoint(const qc_small *m);
 qc_small qc_small_times_code(const qc_small *m, int code);
 /* m = m R+, for the rotation R about the code. */
 void qc_small_undo(qc_small *m, int code, double radians);

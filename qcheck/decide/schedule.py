@@ -88,6 +88,7 @@ TWELVE_NARROW_INPUTS = Work(30 * MS, 500)  # most faults show on one of these
 SIX_INPUTS = Work(60 * MS, 1000)
 SEARCHING = Work(SECOND, 20_000)  # seldom spent: most first guesses are right
 BLINK = Work(100 * MS)  # the quick stages together stay near a second
+EVERY_PLAN = Work(50 * MS, 3000)  # a frame's plans each cost a few hundred units an op
 ALL_THE_REST = Work(UNLIMITED)
 
 UNFOLD = method("unfold.decide", proving=True)
@@ -101,6 +102,7 @@ SCHEDULE = (
     Stage(GLANCE, "peeling",         NUMERIC,   always,         OWN_ALLOWANCE,        peeling.narrowly),
     Stage(GLANCE, "unfolding",       EXACT,     one_side_wide,  SEARCHING,            UNFOLD),
     Stage(GLANCE, "simulating",      NUMERIC,   one_input,      ONE_PASS,             simulate(1, FEW_WIRES)),
+    Stage(GLANCE, "matching rotations", NUMERIC, always,        EVERY_PLAN,           method("frame.match")),
 
     Stage(QUICK,  "counting",        SOP_FIRST, always,         REDUCING_THOROUGHLY,  count),
     Stage(QUICK,  "unrounding",      INEXACT,   close,          REDUCING_THOROUGHLY,  UNROUND),

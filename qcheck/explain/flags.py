@@ -113,7 +113,8 @@ class _Finder:
         if len(narrowings) > 1 and not question.one_sided and options.method != "sop":
             seen = on_zero(fit.task)
             zero_fails = seen.low > max(LARGEST_SUGGESTION, self.tolerance)
-            self.hopeful = not zero_fails and (seen.whole or not (fit.meeting or fit.bounds.method == "sop"))
+            confined = fit.meeting or any(site.width for site in fit.bounds.sites)
+            self.hopeful = not zero_fails and (seen.whole or not (confined or fit.bounds.method == "sop"))
         fit.task.peels.release()
         starts = [reframing | narrowing for narrowing in narrowings for reframing in reframings]
         starts.sort(key=lambda flags: sum(BOLDNESS[name] for name in flags))

@@ -57,24 +57,22 @@ def plans(plainer: int, tolerance: float, free_output: bool) -> Iterator[FramePl
             yield plan._replace(passed_by_blocks=False)
 
 
-def match(
-    comparison: Comparison, budget: Budget, work: int, tolerance: float, shuffled: frozenset[int] = frozenset()
-) -> Evidence:
-    """The lower bound holds for every order of the `shuffled` outputs."""
+def decide(comparison: Comparison, budget: Budget, work: int, tolerance: float) -> Evidence:
     a, b = comparison.a, comparison.b
     in_a, in_b = rotation_count(a), rotation_count(b)
     if in_a is None or in_b is None:
         return Evidence(METHOD)
-    roles = (comparison.measured, BIT), (comparison.discarded, NOTHING), (shuffled, SHUFFLED)
+    roles = (comparison.measured, BIT), (comparison.discarded, NOTHING), (comparison.shuffled, SHUFFLED)
     outputs = [next((role for wires, role in roles if wire in wires), WHOLE) for wire in range(comparison.width)]
     pair, allowance = FramePair(a, b), _Allowance(budget, work)
 
-    low, high = 0.0, 2.0
+    low, any_order, high = 0.0, 0.0, 2.0
     tried: list[tuple[FramePlan, FrameBounds]] = []
     for plan in plans(int(3 * in_b < 2 * in_a), tolerance, comparison.free_output):
         if bounds := allowance.spend(pair.compare, plan, outputs):
             tried.append((plan, bounds))
             low, high = max(low, bounds.low), min(high, bounds.high)
+            any_order = max(any_order, bounds.low_in_any_order)
         if high <= tolerance or low > tolerance:
             break
     if not tried:
@@ -82,11 +80,14 @@ def match(
 
     sites = _sites(pair, allowance, tried) if high > tolerance else ()
     sizes = min((bounds for _, bounds in tried), key=lambda bounds: (bounds.high, -bounds.low))._asdict()
-    del sizes["low"], sizes["high"]
+    del sizes["low"], sizes["high"], sizes["low_in_any_order"]
     # Fixed inputs can hide a difference, and one in unbound angles is reported with values that show it.
-    refutes = not (comparison.zero or a.forms or b.forms)
+    if comparison.zero or a.forms or b.forms:
+        low = any_order = 0.0
+    if any(outputs[wire] != SHUFFLED for wire in comparison.shuffled):
+        any_order = 0.0
     high = 2.0 if comparison.strict_phase else high  # a Clifford is only followed up to its phase
-    return Evidence(METHOD, low if refutes else 0.0, high, steps=(Step(METHOD, sizes),), sites=sites)
+    return Evidence(METHOD, low, high, steps=(Step(METHOD, sizes),), sites=sites, any_order=any_order)
 
 
 def _sites(pair: FramePair, allowance: _Allowance, tried: list[tuple[FramePlan, FrameBounds]]) -> tuple[Site, ...]:
@@ -94,8 +95,8 @@ def _sites(pair: FramePair, allowance: _Allowance, tried: list[tuple[FramePlan, 
     two_ended = [(plan, bounds) for plan, bounds in tried if plan.passed_by_blocks and not plan.one_ended]
     if not two_ended:
         two_ended = [(tried[0][0]._replace(passed_by_blocks=True, one_ended=False), tried[0][1])]
-    plan, bounds = min(two_ended, key=lambda each: each[1].blocks_left)
-    if 2 * bounds.rotations_left > bounds.rotations and 2 * bounds.blocks_left > bounds.blocks:
+    plan, bounds = min(two_ended, key=lambda each: (not each[1].low, each[1].rotations_left, each[1].blocks_left))
+    if not bounds.low and 4 * bounds.rotations_left > 3 * bounds.rotations:
         return ()
     place = allowance.spend(pair.locate, plan)
     if not place or not place.passed:

@@ -71,7 +71,7 @@ def _whole_weights(sides: Sequence[Ops]) -> dict[tuple[Symbol, Fraction], tuple[
 
 
 def _spans(found: Any) -> list[Span]:
-    return [Span(s.first, s.last, tuple(wire for wire in s.wires if wire >= 0)) for s in found if s.first >= 0]
+    return [Span(s.first, s.last, tuple(wire for wire in s.wires if wire >= 0)) for s in found if s.wires[0] >= 0]
 
 
 class FramePair:

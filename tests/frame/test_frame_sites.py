@@ -1,0 +1,37 @@
+"""A fault is placed where it was put."""
+
+from random import Random
+
+import pytest
+from frame.networks import comparison, evidence, rewritten_pair, spliced
+from qiskit.circuit.library import CZGate, RXGate
+
+
+def holds(compared, spans, index, wires):
+    """Whether some span is on one of the wires, with no gate on that wire between it and the index."""
+    origins = {wire: [op.origin for op in compared.b if wire in op.wires] for wire in wires}
+    return any(
+        not any((span.first >= 0 and index < at < compared.b[span.first].origin) or (span.last >= 0 and compared.b[span.last].origin < at < index) for at in origins[wire])
+        for span in spans
+        for wire in set(wires) & set(span.wires)
+    )
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_one_fault_is_confined(seed):
+    random = Random(seed)
+    original, candidate = rewritten_pair(random, 9, 20)
+    index, gate = random.randrange(len(candidate)), (None, RXGate(0.3), CZGate())[seed % 3]
+    own = [candidate.find_bit(qubit).index for qubit in candidate.data[index].qubits]
+    wires = random.sample(range(9), gate.num_qubits) if gate else own
+    compared = comparison(original, spliced(candidate, index, int(not gate), gate, wires))
+    (site,) = evidence(compared).sites
+    assert 1 <= site.width <= 2
+    assert len(site.stretches[1]) <= 20
+    assert holds(compared, site.stretches[1], index, wires)
+
+
+def test_a_sound_pair_and_an_unrelated_one_have_no_site():
+    original, candidate = rewritten_pair(Random(0), 9, 20)
+    assert not evidence(comparison(original, candidate)).sites
+    assert not evidence(comparison(original, rewritten_pair(Random(1), 9, 20)[1])).sites
