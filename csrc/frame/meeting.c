@@ -1,5 +1,7 @@
 #include "frame/meeting.h"
 
+enum { MOST_SURPLUS = 64 }; /* with this many more rotations than at the start, fitting is matching nothing */
+
 /* Enters the inverse of the listed side at the front. */
 static void list(qc_meeting *m) {
     qc_reading reading = {&m->listed, true};
@@ -67,6 +69,7 @@ static void approach(qc_meeting *m) {
     int most = m->plan.listed_by_blocks ? QC_FIT_ANY : QC_FIT_KNOWN;
     for (bool front_first = true; m->from < m->upto;) {
         int fitting = front < back ? front : back;
+        if (m->ledger.count > m->rotations + MOST_SURPLUS) return;
         if (fitting > most || (fitting > QC_FIT_MERGED && !m->plan.one_ended && m->upto - m->from == 1)) return;
         if (front == fitting && (back > fitting || front_first || fitting == QC_FIT_NONE)) {
             front = advance_front(m, fitting) ? QC_FIT_NONE : front + 1;

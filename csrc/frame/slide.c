@@ -4,7 +4,7 @@
 
 #include "frame/difference.h"
 
-enum likeness { ONE_WIRE, CONTROLLED_GATE, TWO_WIRES, NO_GATE };
+enum likeness { ONE_WIRE, CONTROLLED_GATE, TWO_WIRES, THREE_WIRES, NO_GATE };
 
 typedef struct {
     qc_meeting *meeting;
@@ -97,7 +97,7 @@ static int32_t last_joint_op(const qc_script *script, int32_t block) {
     return script->side->ops->ops[script->deeds.at[deed].op].origin < 0 ? -1 : script->deeds.at[deed].op;
 }
 
-/* A difference at the cut itself, where its wires share no block. */
+/* A difference at the cut itself, which is not inside the block before it. */
 static void look_between(slider *s) {
     const int32_t *wires = s->differing;
     qc_small gate;
@@ -106,12 +106,17 @@ static void look_between(slider *s) {
     for (int i = 0; i < s->width; i++)
         widen(&span, last_joint_op(&s->meeting->passed, s->beside[wires[i]][0]),
               nearest_op(s, s->beside[wires[i]][1], -1, wires[i], true));
-    bool apart = s->width == 2;
-    for (int end = 0; apart && end < 2; end++)
-        apart = s->beside[wires[0]][end] < 0 || s->beside[wires[0]][end] != s->beside[wires[1]][end];
+    int32_t before = s->beside[wires[0]][0];
+    bool apart = s->width == 2 && (before < 0 || before != s->beside[wires[1]][0]);
     bool simple =
         apart && qc_difference_on(s->meeting, wires, 2, &gate) && qc_has_axes(&gate, s->meeting->plan.threshold);
     note(s, s->width == 1 ? ONE_WIRE : simple ? CONTROLLED_GATE : TWO_WIRES, span);
+}
+
+/* Where a gate is missing, the blocks around it may have become one. The fault then lies across that block's edge. */
+static void look_across(slider *s, int32_t block) {
+    qc_frame_span span = qc_span_of(&s->meeting->passed, &s->meeting->passed.blocks.at[block]);
+    if (s->width == 3 && span.first >= 0) note(s, THREE_WIRES, span);
 }
 
 static slider slider_at_cut(qc_meeting *m) {
@@ -147,7 +152,7 @@ static void slide(slider *s) {
             touched |= s->places[wire];
             weigh(s, wire);
         }
-        if (touched) look_inside(s, m->from), look_between(s);
+        if (touched) look_inside(s, m->from), look_between(s), look_across(s, m->from);
     }
 }
 
@@ -188,7 +193,10 @@ qc_frame_place qc_frame_locate(qc_run *run, const qc_frame_side *listed, const q
     if (m->from == m->upto) {
         slider s = slider_at_cut(m);
         slide(&s);
-        if (s.spans.count) place.count = tidy_spans(&s, spans, room), place.width = s.best == ONE_WIRE ? 1 : 2;
+        if (s.spans.count)
+            place.count = tidy_spans(&s, spans, room), place.width = s.best == ONE_WIRE      ? 1
+                                                                     : s.best == THREE_WIRES ? 3
+                                                                                             : 2;
     } else {
         add_block(m, m->from, spans, &place);
         if (m->upto - m->from > 1) add_block(m, m->upto - 1, spans, &place);

@@ -102,7 +102,7 @@ SCHEDULE = (
     Stage(GLANCE, "peeling",         NUMERIC,   always,         OWN_ALLOWANCE,        peeling.narrowly),
     Stage(GLANCE, "unfolding",       EXACT,     one_side_wide,  SEARCHING,            UNFOLD),
     Stage(GLANCE, "simulating",      NUMERIC,   one_input,      ONE_PASS,             simulate(1, FEW_WIRES)),
-    Stage(GLANCE, "matching rotations", NUMERIC, always,        EVERY_PLAN,           method("frame.match")),
+    Stage(GLANCE, "peeling",         NUMERIC,   always,         EVERY_PLAN,           method("frame.match")),
 
     Stage(QUICK,  "counting",        SOP_FIRST, always,         REDUCING_THOROUGHLY,  count),
     Stage(QUICK,  "unrounding",      INEXACT,   close,          REDUCING_THOROUGHLY,  UNROUND),
@@ -119,6 +119,7 @@ SCHEDULE = (
     Stage(QUICK,  "counting",        DEFAULT,   irrational,     Work(50 * MS),        count),  # it seldom wins
     Stage(QUICK,  "counting",        DEFAULT,   may_lose_phase, BLINK,                peeling.count_middle),
     Stage(QUICK,  "peeling",         NUMERIC,   always,         Work(150 * MS),       peeling.widely),
+    Stage(QUICK,  "peeling",         NUMERIC,   always,         EVERY_PLAN, method("frame.match", "decide_otherwise")),
     Stage(QUICK,  "multiplying out", NUMERIC,   bound,          BLINK,                multiply_out),
     Stage(QUICK,  "unrounding",      INEXACT,   not_yet_close,  REDUCING_THOROUGHLY,  UNROUND),
 

@@ -17,6 +17,7 @@ RESYNTHESIS_LOSS = 3e-4  # a little more than a compiler drops from one block
 LARGEST_STEP = 0.01
 
 Answer = TypeVar("Answer")
+Planner = Callable[[FramePlan, FramePlan], list[FramePlan]]  # from a strict plan and a lenient one
 
 
 class _Allowance:
@@ -38,26 +39,36 @@ class _Allowance:
                 self.left -= run.work_done
 
 
-def plans(plainer: int, tolerance: float, free_output: bool) -> Iterator[FramePlan]:
-    """The likeliest first. A measured circuit may end differently, so there the front tries to go all the way."""
-    fine = FramePlan(plainer, min(max(tolerance / 2, 10 * FLOAT_NOISE), LARGEST_STEP), FLOAT_NOISE)
-    coarse = FramePlan(plainer, max(fine.threshold, RESYNTHESIS_LOSS), RESYNTHESIS_LOSS / 30)
-    by_blocks = (
-        fine,
-        fine._replace(listed=1 - plainer),
-        coarse,
-        fine._replace(listed_by_blocks=True),
-        coarse._replace(listed=1 - plainer),
-    )
-    for plan in by_blocks:
-        if free_output:
-            yield plan._replace(one_ended=True)
-        yield plan
-        if plan in (fine, coarse):
-            yield plan._replace(passed_by_blocks=False)
+def _likely_plans(fine: FramePlan, coarse: FramePlan) -> list[FramePlan]:
+    return [fine, fine._replace(passed_by_blocks=False), coarse]
+
+
+def _other_plans(fine: FramePlan, coarse: FramePlan) -> list[FramePlan]:
+    reversed_roles = [plan._replace(listed=1 - plan.listed) for plan in (fine, coarse)]
+    return [*reversed_roles, coarse._replace(passed_by_blocks=False), fine._replace(listed_by_blocks=True)]
 
 
 def decide(comparison: Comparison, budget: Budget, work: int, tolerance: float) -> Evidence:
+    """Lists the circuit that has fewer rotations, as it is written."""
+    return _attempt(_likely_plans, comparison, budget, work, tolerance)
+
+
+def decide_otherwise(comparison: Comparison, budget: Budget, work: int, tolerance: float) -> Evidence:
+    """Lists the other circuit, or takes both for resynthesised."""
+    return _attempt(_other_plans, comparison, budget, work, tolerance)
+
+
+def _plans(choose: Planner, plainer: int, tolerance: float, free_output: bool) -> Iterator[FramePlan]:
+    """Measured circuits may end differently, so there the front first tries to go all the way."""
+    fine = FramePlan(plainer, min(max(tolerance / 2, 10 * FLOAT_NOISE), LARGEST_STEP), FLOAT_NOISE)
+    coarse = FramePlan(plainer, max(fine.threshold, RESYNTHESIS_LOSS), RESYNTHESIS_LOSS / 30)
+    for plan in choose(fine, coarse):
+        if free_output and plan.passed_by_blocks:
+            yield plan._replace(one_ended=True)
+        yield plan
+
+
+def _attempt(choose: Planner, comparison: Comparison, budget: Budget, work: int, tolerance: float) -> Evidence:
     a, b = comparison.a, comparison.b
     in_a, in_b = rotation_count(a), rotation_count(b)
     if in_a is None or in_b is None:
@@ -68,7 +79,7 @@ def decide(comparison: Comparison, budget: Budget, work: int, tolerance: float) 
 
     low, any_order, high = 0.0, 0.0, 2.0
     tried: list[tuple[FramePlan, FrameBounds]] = []
-    for plan in plans(int(3 * in_b < 2 * in_a), tolerance, comparison.free_output):
+    for plan in _plans(choose, int(3 * in_b < 2 * in_a), tolerance, comparison.free_output):
         if bounds := allowance.spend(pair.compare, plan, outputs):
             tried.append((plan, bounds))
             low, high = max(low, bounds.low), min(high, bounds.high)

@@ -6,7 +6,7 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.quantum_info import Clifford, Pauli
 
 from qcheck.budget import SECOND, Budget
-from qcheck.frame.match import decide
+from qcheck.frame.match import decide, decide_otherwise
 from qcheck.native.ops import lower
 from qcheck.options import Options
 from qcheck.question.comparison import Comparison
@@ -87,4 +87,8 @@ def comparison(a, b, **boundary):
 
 
 def evidence(compared, tolerance=1e-7):
-    return decide(compared, Budget(), SECOND, tolerance)
+    found = decide(compared, Budget(), SECOND, tolerance)
+    if found.low <= tolerance < found.high:
+        other = decide_otherwise(compared, Budget(), SECOND, tolerance)
+        return min(found, other, key=lambda each: (each.high, -each.low, not each.sites))
+    return found

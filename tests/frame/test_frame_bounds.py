@@ -140,7 +140,9 @@ def measured_distance(compared):
     kept = len(difference) // 4
     allowed = np.zeros((2, 2, 2, 2), complex)
     for bit in (0, 1):
-        left, _, right = np.linalg.svd(np.einsum("kikj->ij", difference.reshape(kept, 2, 2, kept, 2, 2)[:, :, bit, ..., bit]))
+        left, _, right = np.linalg.svd(
+            np.einsum("kikj->ij", difference.reshape(kept, 2, 2, kept, 2, 2)[:, :, bit, ..., bit])
+        )
         allowed[:, bit, :, bit] = left @ right
     gap = difference - np.kron(np.eye(kept), allowed.reshape(4, 4))
     return np.linalg.norm(gap) / math.sqrt(len(gap)), np.linalg.norm(gap, 2)

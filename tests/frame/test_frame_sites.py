@@ -11,7 +11,11 @@ def holds(compared, spans, index, wires):
     """Whether some span is on one of the wires, with no gate on that wire between it and the index."""
     origins = {wire: [op.origin for op in compared.b if wire in op.wires] for wire in wires}
     return any(
-        not any((span.first >= 0 and index < at < compared.b[span.first].origin) or (span.last >= 0 and compared.b[span.last].origin < at < index) for at in origins[wire])
+        not any(
+            (span.first >= 0 and index < at < compared.b[span.first].origin)
+            or (span.last >= 0 and compared.b[span.last].origin < at < index)
+            for at in origins[wire]
+        )
         for span in spans
         for wire in set(wires) & set(span.wires)
     )
@@ -26,7 +30,7 @@ def test_one_fault_is_confined(seed):
     wires = random.sample(range(9), gate.num_qubits) if gate else own
     compared = comparison(original, spliced(candidate, index, int(not gate), gate, wires))
     (site,) = evidence(compared).sites
-    assert 1 <= site.width <= 2
+    assert 1 <= site.width <= 3
     assert len(site.stretches[1]) <= 20
     assert holds(compared, site.stretches[1], index, wires)
 

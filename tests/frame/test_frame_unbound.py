@@ -22,7 +22,9 @@ def every_gate(random, shared):
     return circuit
 
 
-@pytest.mark.skipif(not hasattr(transpiler, "generate_preset_pbc_pass_manager"), reason="this Qiskit has no such pipeline")
+@pytest.mark.skipif(
+    not hasattr(transpiler, "generate_preset_pbc_pass_manager"), reason="this Qiskit has no such pipeline"
+)
 @pytest.mark.parametrize("shared", [False, True])
 @pytest.mark.parametrize("seed", range(4))
 def test_the_pauli_based_pipeline_is_proved(seed, shared):
