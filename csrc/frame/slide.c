@@ -113,10 +113,14 @@ static void look_between(slider *s) {
     note(s, s->width == 1 ? ONE_WIRE : simple ? CONTROLLED_GATE : TWO_WIRES, span);
 }
 
-/* Where a gate is missing, the blocks around it may have become one. The fault then lies across that block's edge. */
-static void look_across(slider *s, int32_t block) {
-    qc_frame_span span = qc_span_of(&s->meeting->passed, &s->meeting->passed.blocks.at[block]);
-    if (s->width == 3 && span.first >= 0) note(s, THREE_WIRES, span);
+/* Where a gate is missing, the blocks around it may have become one. The fault then lies across their edges. */
+static void look_across(slider *s) {
+    const qc_script *script = &s->meeting->passed;
+    for (int32_t i = 0; s->width > TWO_WIRES && s->width <= s->best && s->width < NO_GATE && i < 2 * s->width; i++) {
+        int32_t block = s->beside[s->differing[i / 2]][i % 2];
+        qc_frame_span span = block < 0 ? (qc_frame_span){.first = -1} : qc_span_of(script, &script->blocks.at[block]);
+        if (span.first >= 0) note(s, s->width, span);
+    }
 }
 
 static slider slider_at_cut(qc_meeting *m) {
