@@ -4,7 +4,8 @@
 
 #include "frame/difference.h"
 
-enum likeness { ONE_WIRE, CONTROLLED_GATE, TWO_WIRES, THREE_WIRES, NO_GATE };
+/* From TWO_WIRES on, it is the number of wires. */
+enum likeness { ONE_WIRE, CONTROLLED_GATE, TWO_WIRES, NO_GATE = 5 };
 
 typedef struct {
     qc_meeting *meeting;
@@ -145,7 +146,7 @@ static slider slider_at_cut(qc_meeting *m) {
 
 static void slide(slider *s) {
     qc_meeting *m = s->meeting;
-    look_between(s);
+    look_between(s), look_across(s);
     while (qc_retreat_front(m) &&
            (qc_advance_back(m, QC_FIT_NONE) || qc_advance_back(m, QC_FIT_MERGED) || qc_advance_back(m, QC_FIT_KNOWN))) {
         const qc_scene *block = &m->passed.blocks.at[m->from];
@@ -156,7 +157,7 @@ static void slide(slider *s) {
             touched |= s->places[wire];
             weigh(s, wire);
         }
-        if (touched) look_inside(s, m->from), look_between(s), look_across(s, m->from);
+        if (touched) look_inside(s, m->from), look_between(s), look_across(s);
     }
 }
 
@@ -198,9 +199,7 @@ qc_frame_place qc_frame_locate(qc_run *run, const qc_frame_side *listed, const q
         slider s = slider_at_cut(m);
         slide(&s);
         if (s.spans.count)
-            place.count = tidy_spans(&s, spans, room), place.width = s.best == ONE_WIRE      ? 1
-                                                                     : s.best == THREE_WIRES ? 3
-                                                                                             : 2;
+            place.count = tidy_spans(&s, spans, room), place.width = s.best < TWO_WIRES ? s.best + 1 : s.best;
     } else {
         add_block(m, m->from, spans, &place);
         if (m->upto - m->from > 1) add_block(m, m->upto - 1, spans, &place);

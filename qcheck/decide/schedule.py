@@ -93,6 +93,7 @@ ALL_THE_REST = Work(UNLIMITED)
 
 UNFOLD = method("unfold.decide", proving=True)
 UNROUND = method("unround", proving=True)
+IN_A_FRAME, IN_ANOTHER_FRAME = method("frame.match"), method("frame.match", "decide_otherwise")
 
 # fmt: off
 SCHEDULE = (
@@ -102,7 +103,7 @@ SCHEDULE = (
     Stage(GLANCE, "peeling",         NUMERIC,   always,         OWN_ALLOWANCE,        peeling.narrowly),
     Stage(GLANCE, "unfolding",       EXACT,     one_side_wide,  SEARCHING,            UNFOLD),
     Stage(GLANCE, "simulating",      NUMERIC,   one_input,      ONE_PASS,             simulate(1, FEW_WIRES)),
-    Stage(GLANCE, "peeling",         NUMERIC,   always,         EVERY_PLAN,           method("frame.match")),
+    Stage(GLANCE, "reframing",       NUMERIC,   irrational,     EVERY_PLAN,           IN_A_FRAME),
 
     Stage(QUICK,  "counting",        SOP_FIRST, always,         REDUCING_THOROUGHLY,  count),
     Stage(QUICK,  "unrounding",      INEXACT,   close,          REDUCING_THOROUGHLY,  UNROUND),
@@ -116,10 +117,11 @@ SCHEDULE = (
     Stage(QUICK,  "diagrams",        EXACT,     bound,          ARITHMETIC,           diagrams),
     Stage(QUICK,  "simulating",      NUMERIC,   bound,          SIX_INPUTS,           simulate(6, FEW_WIRES)),
     Stage(QUICK,  "counting",        DEFAULT,   rational,       Work(300 * MS),       count),
+    Stage(QUICK,  "reframing",       NUMERIC,   rational,       EVERY_PLAN,           IN_A_FRAME),  # exact proofs first
     Stage(QUICK,  "counting",        DEFAULT,   irrational,     Work(50 * MS),        count),  # it seldom wins
     Stage(QUICK,  "counting",        DEFAULT,   may_lose_phase, BLINK,                peeling.count_middle),
     Stage(QUICK,  "peeling",         NUMERIC,   always,         Work(150 * MS),       peeling.widely),
-    Stage(QUICK,  "peeling",         NUMERIC,   always,         EVERY_PLAN, method("frame.match", "decide_otherwise")),
+    Stage(QUICK,  "reframing",       NUMERIC,   always,         EVERY_PLAN,           IN_ANOTHER_FRAME),
     Stage(QUICK,  "multiplying out", NUMERIC,   bound,          BLINK,                multiply_out),
     Stage(QUICK,  "unrounding",      INEXACT,   not_yet_close,  REDUCING_THOROUGHLY,  UNROUND),
 

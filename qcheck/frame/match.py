@@ -90,6 +90,8 @@ def _attempt(choose: Planner, comparison: Comparison, budget: Budget, work: int,
         return Evidence(METHOD)
 
     sites = _sites(pair, allowance, tried) if high > tolerance else ()
+    if comparison.free_output or comparison.zero:  # what differs may be something that the boundary forgives
+        sites = tuple(site._replace(width=0) for site in sites)
     sizes = min((bounds for _, bounds in tried), key=lambda bounds: (bounds.high, -bounds.low))._asdict()
     del sizes["low"], sizes["high"], sizes["low_in_any_order"]
     # Fixed inputs can hide a difference, and one in unbound angles is reported with values that show it.

@@ -30,7 +30,7 @@ def test_one_fault_is_confined(seed):
     wires = random.sample(range(9), gate.num_qubits) if gate else own
     compared = comparison(original, spliced(candidate, index, int(not gate), gate, wires))
     (site,) = evidence(compared).sites
-    assert 1 <= site.width <= 3
+    assert 1 <= site.width <= 4
     assert len(site.stretches[1]) <= 20
     assert holds(compared, site.stretches[1], index, wires)
 
