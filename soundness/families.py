@@ -7,7 +7,7 @@ from itertools import cycle, islice
 from random import Random
 from typing import Any
 
-from . import arithmetic, interfaces, weak
+from . import arithmetic, interfaces, networks, weak
 from .case import Case
 from .circuits import ANGLES, GATE_SETS, Maker, damaged, dyadic, symbolic
 from .compilers import compiled
@@ -123,6 +123,7 @@ SUITED: dict[str, tuple[Family, ...]] = {
         *map(on_gates, ("reversible", "clifford+t", "diagonal")),
         *(arithmetic.reordered, arithmetic.littered, interfaces.gadgets, interfaces.gadgets, weak.snapping),
     ),
+    "reframing": (networks.resynthesised, networks.resynthesised, networks.sectors, with_parameters, weak.accumulation),
     "trying values": (with_parameters,),
 }
 
@@ -143,6 +144,7 @@ SHARES: dict[Family, float] = {
     limited: 1,
     shuffled: 2,
     promoted: 5,
+    networks.resynthesised: 1,
     weak.threshold: 2,
     weak.accumulation: 1,
     weak.many_controls: 1,

@@ -93,6 +93,8 @@ qc_meeting *qc_meet(qc_run *run, const qc_frame_side *listed, const qc_frame_sid
     m->ledger.lost = m->listed.error + m->passed.error;
     m->upto = m->passed.blocks.count;
     list(m);
+    /* The cut can only slide back, so a front that is to place a fault must not wait for the back. */
+    while (tracking && (advance_front(m, QC_FIT_NONE) || advance_front(m, QC_FIT_MERGED))) continue;
     if (plan.passed_by_blocks) approach(m);
     return m;
 }
