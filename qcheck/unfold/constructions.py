@@ -98,8 +98,7 @@ def borrowed_pairs(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
     for level, at in enumerate(range(3, len(rest), 2)):
         joined = rest[at : at + 2]
         moves = (_one_more if len(joined) == 1 else _two_more)(moves, *joined, *ancillas[level : level + 2])
-    top = ancillas[-1]
-    probe = h(target) + undone(ladder(top, None, last, target, last) + x(target, top))
+    probe = h(target) + [move._replace(share=-move.share) for move in ladder(ancillas[-1], target, last, target, last)]
     return around(probe, moves) + undone(moves)
 
 
@@ -118,31 +117,29 @@ def clean_pairs(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
     return around(moves, x(ancillas[-1], controls[-1], target))
 
 
-def _parities(wires: Wires, order: Callable[[int, int], int], turn: Callable[[int, int], list[Move]]) -> list[Move]:
+def _parities(wires: Wires, turn: Callable[[int, int], list[Move]], singles_first: bool) -> list[Move]:
     """Visits every parity of the wires. `turn` gets its sign in the expansion of their AND, and the wire with it."""
     moves = []
     for top, wire in enumerate(wires):
-        moves += turn(1, wire) if not top else []
-        for step in range(1 << top if top else 0):
-            moves += x(wires[order(top, step)], wire) + turn(1 if step % 2 else -1, wire)
+        chain = []
+        for step in range(1, (1 << top) + 1 if top else 0):
+            chain += x(wires[max(top - (step & -step).bit_length(), 0)], wire)
+            chain += turn(-1 if step % 2 else 1, wire) if step < 1 << top else []
+        moves += turn(1, wire) + chain if singles_first else chain + turn(1, wire)
     return moves
-
-
-def _nearest_first(top: int, step: int) -> int:
-    return max(top - ((step + 1) & ~step).bit_length(), 0)
 
 
 def by_parities(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
     share = Fraction(1, 2 ** len(controls))
-    return around(h(target), _parities([*controls, target], _nearest_first, lambda s, wire: phase(s * share, wire)))
+    return around(h(target), _parities([*controls, target], lambda sign, wire: phase(sign * share, wire), True))
 
 
 def by_roots(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
     """Barenco and others, for four controls: square roots of X under the last control, and under the others."""
     *rest, last = controls
-    flip = loose_triple(rest[0], rest[1], rest[2], last)
-    tail = _parities(rest, _nearest_first, lambda sign, wire: phase(sign * QUARTER / 2, wire, target))
-    return around(h(target), phase(HALF, last, target) + around(flip, phase(-HALF, last, target)) + tail)
+    tail = _parities(rest, lambda sign, wire: phase(sign * QUARTER / 2, wire, target), False)
+    head = phase(HALF, last, target) + around(_loosely(rest, last), phase(-HALF, last, target))
+    return around(h(target), head + tail)
 
 
 def by_counting(controls: Wires, target: int, _: Wires = ()) -> list[Move]:

@@ -44,15 +44,13 @@ def _parts(ops: Ops, run: list[Op]) -> Iterator[Gate]:
     """The ops of one gate of the source, as wide gates and what lies between them."""
     narrow: list[Op] = []
     while run:
-        op = run.pop(0)
+        op, own, shape = run[0], run[:1], Shape.FLIP if run[0].kind == X else Shape.PHASE
+        if len(run) > 1 and (_is_rotation(run[0], run[1]) or _is_rotation(run[1], run[0])):
+            op, own, shape = max(run[:2], key=lambda each: len(each.wires)), run[:2], Shape.ROTATION
+        del run[: len(own)]
         if len(op.wires) < WIDE:
-            narrow.append(op)
+            narrow += own
             continue
-        own, shape = [op], Shape.FLIP if op.kind == X else Shape.PHASE
-        if narrow and _is_rotation(op, narrow[-1]):
-            own, shape = [narrow.pop(), op], Shape.ROTATION
-        elif run and _is_rotation(op, run[0]):
-            own, shape = [op, run.pop(0)], Shape.ROTATION
         yield from _narrow(narrow)
         narrow = []
         angle = HALF_TURN if op.kind == X else unpack(ops.angles, op.angle, ops.forms).scaled(Fraction(op.quarters, 4))
