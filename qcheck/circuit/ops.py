@@ -5,6 +5,7 @@ from __future__ import annotations
 import struct
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
+from operator import neg
 from typing import TYPE_CHECKING, NamedTuple
 
 from .record import ANGLE_FORMAT as ANGLE_FORMAT
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 ANGLE_SIZE = struct.calcsize(ANGLE_FORMAT)
 PI = struct.pack(ANGLE_FORMAT, 1, 1, 0.0, 0.0, -1, 0)
+ARITY, FIRST, QUARTERS, ORIGIN = 1, 2, 4, 5  # fields of an op's record
 WIDE = 4  # wires, from which there is no one way in which compilers take an op apart
 
 
@@ -62,7 +64,7 @@ class Ops:
 
     def widest(self) -> int:
         """The most wires that one op has."""
-        return max(self.records[1::OP_FIELDS], default=0)
+        return max(self.records[ARITY::OP_FIELDS], default=0)
 
     def append(self, op: Op) -> None:
         self.records.extend((op.kind, len(op.wires), len(self.wires), op.angle, op.quarters, op.origin))
@@ -81,6 +83,23 @@ class Ops:
     def add_angle(self, record: bytes) -> int:
         self.angles += record
         return len(self.angles) // ANGLE_SIZE - 1
+
+    def angle_record(self, index: int) -> bytes:
+        return bytes(self.angles[index * ANGLE_SIZE : (index + 1) * ANGLE_SIZE])
+
+    def between(self, start: int, stop: int) -> Ops:
+        """Some of the ops. The tables of wires and angles are shared, since they only ever grow."""
+        piece = Ops(self.width)
+        piece.angles, piece.forms, piece.wires = self.angles, self.forms, self.wires
+        piece.records = self.records[start * OP_FIELDS : stop * OP_FIELDS]
+        return piece
+
+    def inverse(self) -> Ops:
+        mirrored = self.between(0, len(self))
+        for field in range(OP_FIELDS):
+            column = self.records[field::OP_FIELDS][::-1]
+            mirrored.records[field::OP_FIELDS] = array("i", map(neg, column)) if field == QUARTERS else column
+        return mirrored
 
     def copy(self) -> Ops:
         twin = Ops(self.width)

@@ -8,6 +8,7 @@ from .methods import ARITHMETIC, count, diagrams, method, multiply_out
 from .nested import try_values
 from .simulating import FEW_WIRES, MOST_WIRES, SOME_WIRES, TEN_WIRES, simulate
 from .stage import Effort, Mode, Stage, Task, Work
+from .unfolding import FromGateEdge
 
 GLANCE, QUICK, FULL = Effort
 
@@ -48,6 +49,10 @@ def one_input(task: Task) -> bool:
 def one_side_wide(task: Task) -> bool:
     """One side has gates with many controls, and the other has taken them apart."""
     return task.comparison.wide_side is not None
+
+
+def clean_ancillas(task: Task) -> bool:
+    return 0 < len(task.comparison.zero) < task.comparison.width and one_side_wide(task)
 
 
 def nearly_equal(task: Task) -> bool:
@@ -116,6 +121,7 @@ SCHEDULE = (
     Stage(QUICK,  "simulating",      NUMERIC,   bound,          TWELVE_NARROW_INPUTS, simulate(12, TEN_WIRES)),
     Stage(QUICK,  "diagrams",        EXACT,     bound,          ARITHMETIC,           diagrams),
     Stage(QUICK,  "simulating",      NUMERIC,   bound,          SIX_INPUTS,           simulate(6, FEW_WIRES)),
+    Stage(QUICK,  "isolating a gate", DEFAULT,  clean_ancillas, SEARCHING,            FromGateEdge()),
     Stage(QUICK,  "counting",        DEFAULT,   rational,       Work(300 * MS),       count),
     Stage(QUICK,  "reframing",       NUMERIC,   rational,       EVERY_PLAN,           IN_A_FRAME),  # exact proofs first
     Stage(QUICK,  "counting",        DEFAULT,   irrational,     Work(50 * MS),        count),  # it seldom wins

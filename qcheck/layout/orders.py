@@ -8,8 +8,10 @@ from math import factorial, prod
 from typing import NamedTuple
 
 from ..budget import MILLISECOND, SECOND
+from ..decide.schedule import SEARCHING
 from ..decide.simulating import MOST_WIRES, SOME_WIRES, count_inputs, simulate
-from ..decide.stage import Effort
+from ..decide.stage import Effort, Mode, mode_of
+from ..decide.unfolding import FromGateEdge
 from ..question.evidence import Observation
 from ..question.placement import Placement
 from ..question.wiring import Wiring
@@ -38,7 +40,10 @@ def floor_over_orders(fits: Fits, fit: Fit, effort: Effort) -> Floor:
         return standing_floor(fit)
     fit.peel_narrowly()
     if floor_of(fit.bounds).refutes and not standing_floor(fit).refutes:
-        look_for_inputs(fit, effort, uniform=False)
+        if effort == Effort.QUICK and mode_of(fit.task.options) == Mode.ANY_PROOF:
+            fit.take(FromGateEdge()(fit.task, SEARCHING.for_size(fit.task.size)))
+        if not standing_floor(fit).refutes:
+            look_for_inputs(fit, effort, uniform=False)
     floor, still_open = standing_floor(fit), open_orders(fit)
     if floor.refutes or not 1 < still_open.count_of_orders <= MOST_CHOICES[effort] or len(fits) > MOST_FITS:
         return floor

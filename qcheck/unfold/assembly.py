@@ -14,21 +14,28 @@ from .timeline import Meaning, Timeline, Walk
 
 
 class Assembly(NamedTuple):
-    """On the inputs that are allowed, the ops are as near to the source as the claims of the templates add up to."""
+    """If the claims of the constructions hold, the ops do just what the source does on every allowed input."""
 
     ops: Ops
     uses: Counter[tuple[Construction, Meaning]]
+    idle_until: list[int]  # for each wire, the op at which the source first uses it, or the end
 
 
 def assemble(timeline: Timeline, templates: Templates, choices: Sequence[Choice]) -> Assembly:
     """A wide gate stays as it is if it has no choice, or one whose ancillas will not serve."""
     walk, ops, uses = Walk(timeline), templates.empty(timeline.width), Counter[tuple[Construction, Meaning]]()
+    first_use: dict[int, int] = {}
     chosen = {choice.gate: choice for choice in choices}
     pending, written = dict.fromkeys([*chosen, *timeline.wide]), set[int]()
 
+    def begin(index: int) -> None:
+        written.add(index)
+        for wire in timeline.gates[index].wires:
+            first_use.setdefault(wire, len(ops))
+
     def copy(indices: Sequence[int]) -> None:
-        written.update(indices)
         for index in indices:
+            begin(index)
             for op in timeline.gates[index].ops:
                 ops.append(op)
 
@@ -42,16 +49,16 @@ def assemble(timeline: Timeline, templates: Templates, choices: Sequence[Choice]
         assert stride and gate.meaning
         copy(stride.passed)
         if choice and _will_serve(timeline, choice, stride.places):
+            begin(index)
             template = templates.get(choice.construction, gate.meaning)
             extend(ops, template, gate.wires + choice.ancillas, gate.ops[0].origin)
             uses[choice.construction, gate.meaning] += 1
-            written.add(index)
         else:
             copy([index])
         walk.take(stride, index)
         del pending[index]
     copy([index for index in range(len(timeline.gates)) if index not in written])
-    return Assembly(ops, uses)
+    return Assembly(ops, uses, [first_use.get(wire, len(ops)) for wire in range(ops.width)])
 
 
 def _will_serve(timeline: Timeline, choice: Choice, places: Sequence[int]) -> bool:

@@ -178,6 +178,11 @@ def by_halves(controls: Wires, target: int, _: Wires = (), share: Fraction = ONE
     return 2 * moves
 
 
+def by_halves_about_y(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
+    """The same with flips along the other axis, as it comes out for RY."""
+    return around(phase(-HALF, target), by_halves(controls, target))
+
+
 def by_rotations(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
     """A phase is a rotation of the last wire, and half the phase on the others."""
     wires, moves, share = [*controls, target], [], ONE
@@ -218,6 +223,7 @@ CONSTRUCTIONS = (
     Construction("roots", Shape.FLIP, by_roots, controls=range(4, 5)),
     Construction("counting", Shape.PHASE, by_counting, controls=range(3, 49)),
     Construction("halves", Shape.ROTATION, by_halves),
+    Construction("halves about y", Shape.ROTATION, by_halves_about_y),
     Construction("rotations", Shape.PHASE, by_rotations, controls=range(3, 49)),
     Construction("clean pairs", Shape.FLIP, clean_pairs, lambda k: (k - 1) // 2, True),
     Construction("clean chain", Shape.FLIP, clean_chain, lambda k: k - 2, True),

@@ -25,7 +25,7 @@ def decide(comparison: Comparison, budget: Budget, work: int, tolerance: float, 
     restated = found.within(comparison)._replace(shuffled=frozenset())
     allowed = min(work, IN_STEP_WORK + IN_STEP_WORK_AN_OP * restated.size)
     step = Step(METHOD, {"gates": found.assembly.uses.total(), "ops": len(found.assembly.ops)})
-    if not _claims_hold(found, prove):
+    if not claims_hold(found, prove):
         return _through(comparison, found, prove(restated, allowed, tolerance), prove, tolerance)._replace(
             steps=(step,)
         )
@@ -33,7 +33,7 @@ def decide(comparison: Comparison, budget: Budget, work: int, tolerance: float, 
     return inner._replace(method=f"{METHOD}+{inner.method}", steps=(step, *inner.steps), sites=(), any_order=0.0)
 
 
-def _claims_hold(found: Restatement, prove: Prove) -> bool:
+def claims_hold(found: Restatement, prove: Prove) -> bool:
     kinds = dict.fromkeys(
         (construction, kind_of(construction, meaning)) for construction, meaning in found.assembly.uses
     )

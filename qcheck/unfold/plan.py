@@ -10,7 +10,7 @@ from ..budget import Budget, LimitReached
 from ..circuit.ops import PHASE, Ops
 from ..native.run import Run
 from ..question.comparison import Comparison
-from .search import Choice, Search
+from .search import Choice, Pursuit
 from .templates import Templates
 from .timeline import Timeline, Walk
 
@@ -24,7 +24,7 @@ def plan(
 
     def from_one_end(backward: bool, allowed: int) -> list[Choice]:
         with Run(budget, allowed) as run:
-            return Search(run, Walk(timeline, backward), templates, candidate, allowed, tolerance).choices()
+            return Pursuit(run, Walk(timeline, backward), templates, candidate, allowed, tolerance).choices()
 
     forward = from_one_end(False, work * 2 // 3)
     if all(choice.followed == 1 for choice in forward):
@@ -47,7 +47,7 @@ def input_matchings(comparison: Comparison, budget: Budget, work: int, tolerance
     for source in [whole, plain] if len(plain) < len(whole) else [whole]:
         walk, matching = Walk(Timeline(source, comparison.zero), backward=True), None
         with Run(budget, work) as run:
-            search = Search(run, walk, Templates(source), other, work, tolerance)
+            search = Pursuit(run, walk, Templates(source), other, work, tolerance)
             search.choices()
             with suppress(LimitReached):
                 matching = search.matching()

@@ -14,7 +14,7 @@ from ..circuit.ops import ANGLE_SIZE, Ops
 from ..native.run import Run
 from ..native.unfold import Follower, Headway
 from .constructions import CONSTRUCTIONS, Construction
-from .templates import Templates, extend, inverse, part, suits
+from .templates import Templates, extend, suits
 from .timeline import Stride, Walk
 
 # What a split may throw away: more than compilers drop, and less than the T gates that tell constructions apart.
@@ -32,7 +32,7 @@ class Choice(NamedTuple):
     followed: float = -1.0  # the share of the construction that the candidate was seen to follow
 
 
-class Attempt(NamedTuple):
+class Fitting(NamedTuple):
     choice: Choice
     stride: Stride
     ops: Ops
@@ -58,7 +58,7 @@ def _bind(bound: bytearray, ops: Ops) -> None:
         bound += Angle(angle.pi, angle.radians + value).pack([])
 
 
-class Search:
+class Pursuit:
     """From one end of the circuits. It stands in the middle of the last construction, since neighbours may cancel."""
 
     def __init__(self, run: Run, walk: Walk, templates: Templates, candidate: Ops, work: int, tolerance: float) -> None:
@@ -68,7 +68,7 @@ class Search:
         self.favoured: tuple[int, ...] = ()  # the clean ancillas that served last
         self.pending = set(self.timeline.wide)
         self.tail, self.angles = templates.empty(candidate.width), bytearray()
-        self.candidate = inverse(candidate) if walk.backward else part(candidate, 0, len(candidate))
+        self.candidate = candidate.inverse() if walk.backward else candidate.between(0, len(candidate))
         self.candidate.angles = bytearray()
         _bind(self.candidate.angles, candidate)
         self.lost = False
@@ -101,10 +101,10 @@ class Search:
         self.walk.take(stride, choice.gate)
         self.pending.remove(choice.gate)
 
-    def _commit(self, best: Attempt) -> Choice:
+    def _commit(self, best: Fitting) -> Choice:
         size = len(best.ops) - best.start
         middle = best.start + size // 2
-        self.lost = self._follow(part(best.ops, 0, middle), advance=True).stuck >= 0
+        self.lost = self._follow(best.ops.between(0, middle), advance=True).stuck >= 0
         self.tail = self.templates.empty(best.ops.width)
         for index in range(middle, len(best.ops)):
             self.tail.append(best.ops[index])
@@ -119,8 +119,8 @@ class Search:
     def _agrees(self, order: Sequence[int], choice: Choice) -> bool:
         return choice.places == tuple(self._place(order, choice.gate, wire) for wire in choice.ancillas)
 
-    def _best(self) -> Attempt | None:
-        tried: dict[Choice, Attempt] = {}
+    def _best(self) -> Fitting | None:
+        tried: dict[Choice, Fitting] = {}
         for rivals in (1, MOST_RIVALS):
             fresh = []
             for choice, stride in self._first_guesses(rivals):
@@ -167,7 +167,7 @@ class Search:
             ):
                 yield choice._replace(places=places), stride
 
-    def _climb(self, best: Attempt, tried: dict[Choice, Attempt]) -> Attempt:
+    def _climb(self, best: Fitting, tried: dict[Choice, Fitting]) -> Fitting:
         """Changes one ancilla at a time, for as long as that takes the candidate further."""
         while not best.fits:
             for choice, stride in (each for near in self._neighbours(best) for each in self._feasible(near)):
@@ -180,7 +180,7 @@ class Search:
                 break
         return best
 
-    def _neighbours(self, attempt: Attempt) -> Iterator[Choice]:
+    def _neighbours(self, attempt: Fitting) -> Iterator[Choice]:
         choice, headway = attempt.choice, attempt.headway
         busy = set(self.timeline.gates[choice.gate].wires)
         swaps = [(at, headway.instead[wire]) for at, wire in enumerate(choice.ancillas)]
@@ -203,14 +203,14 @@ class Search:
         allowed = [at for at in places if not choice.construction.clean or (wire, at) in self.timeline.clean]
         return sorted(allowed, key=lambda place: min(abs(place - each) for each in likely))[:MOST_PLACES]
 
-    def _attempt(self, choice: Choice, stride: Stride) -> Attempt:
+    def _attempt(self, choice: Choice, stride: Stride) -> Fitting:
         gate, ops = self.timeline.gates[choice.gate], self.templates.empty(self.timeline.width)
         assert gate.meaning
         extend(ops, self.tail)
         self._append(ops, stride.passed)
         start, template = len(ops), self.templates.get(choice.construction, gate.meaning)
-        extend(ops, inverse(template) if self.walk.backward else template, gate.wires + choice.ancillas)
-        return Attempt(choice, stride, ops, start, self._follow(ops))
+        extend(ops, template.inverse() if self.walk.backward else template, gate.wires + choice.ancillas)
+        return Fitting(choice, stride, ops, start, self._follow(ops))
 
     def _append(self, ops: Ops, gates: Sequence[int]) -> None:
         for index in gates:
@@ -223,6 +223,6 @@ class Search:
         if self.work < self.run.work_done:
             raise LimitReached("work")
         _bind(self.angles, ops)
-        bound = part(ops, 0, len(ops))
+        bound = ops.between(0, len(ops))
         bound.angles = self.angles
         return self.follower.follow(bound, advance)

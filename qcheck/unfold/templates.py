@@ -7,12 +7,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ..circuit.angle import Angle
-from ..circuit.ops import OP_FIELDS, PHASE, Op, Ops
+from ..circuit.ops import FIRST, OP_FIELDS, ORIGIN, PHASE, Op, Ops
 from .constructions import Construction, Shape
 from .timeline import HALF_TURN, Meaning
 from .writer import Move, around, h
-
-FIRST, QUARTERS, ORIGIN = 2, 4, 5  # fields of an op's record
 
 
 def suits(construction: Construction, meaning: Meaning) -> bool:
@@ -69,18 +67,3 @@ def extend(ops: Ops, more: Ops, wire_map: Sequence[int] | None = None, origin: i
         records[ORIGIN::OP_FIELDS] = array("i", [origin]) * len(more)
     ops.records += records
     ops.wires.extend(more.wires if wire_map is None else [wire_map[wire] for wire in more.wires])
-
-
-def part(ops: Ops, start: int, stop: int) -> Ops:
-    piece = Ops(ops.width)
-    piece.angles, piece.forms, piece.wires = ops.angles, ops.forms, ops.wires
-    piece.records = ops.records[start * OP_FIELDS : stop * OP_FIELDS]
-    return piece
-
-
-def inverse(ops: Ops) -> Ops:
-    mirrored = part(ops, 0, len(ops))
-    for field in range(OP_FIELDS):
-        column = ops.records[field::OP_FIELDS][::-1]
-        mirrored.records[field::OP_FIELDS] = array("i", [-each for each in column]) if field == QUARTERS else column
-    return mirrored

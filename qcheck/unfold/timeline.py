@@ -28,7 +28,7 @@ class Meaning(NamedTuple):
     angle: Angle = HALF_TURN
 
 
-class Gate(NamedTuple):
+class SourceGate(NamedTuple):
     ops: list[Op]
     wires: tuple[int, ...]  # a wide gate's target is last
     meaning: Meaning | None = None  # of a wide gate
@@ -40,7 +40,7 @@ def _is_rotation(outer: Op, inner: Op) -> bool:
     return same and inner.wires == outer.wires[:-1] and outer.quarters == -2 * inner.quarters
 
 
-def _parts(ops: Ops, run: list[Op]) -> Iterator[Gate]:
+def _parts(ops: Ops, run: list[Op]) -> Iterator[SourceGate]:
     """The ops of one gate of the source, as wide gates and what lies between them."""
     narrow: list[Op] = []
     while run:
@@ -54,19 +54,19 @@ def _parts(ops: Ops, run: list[Op]) -> Iterator[Gate]:
         yield from _narrow(narrow)
         narrow = []
         angle = HALF_TURN if op.kind == X else unpack(ops.angles, op.angle, ops.forms).scaled(Fraction(op.quarters, 4))
-        yield Gate(own, tuple(op.wires), Meaning(shape, len(op.wires) - 1, angle))
+        yield SourceGate(own, tuple(op.wires), Meaning(shape, len(op.wires) - 1, angle))
     yield from _narrow(narrow)
 
 
-def _narrow(run: list[Op]) -> Iterator[Gate]:
+def _narrow(run: list[Op]) -> Iterator[SourceGate]:
     if run:
         widest_first = sorted(run, key=lambda op: -len(op.wires))
-        yield Gate(run, tuple(dict.fromkeys(wire for op in widest_first for wire in op.wires)))
+        yield SourceGate(run, tuple(dict.fromkeys(wire for op in widest_first for wire in op.wires)))
 
 
 class Timeline:
     def __init__(self, ops: Ops, zero: Iterable[int]) -> None:
-        self.width, self.gates = ops.width, list[Gate]()
+        self.width, self.gates = ops.width, list[SourceGate]()
         for origin, group in groupby(ops, lambda op: op.origin):
             for run in [list(group)] if origin >= 0 else [[op] for op in group]:
                 self.gates += _parts(ops, run)
