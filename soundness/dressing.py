@@ -95,6 +95,8 @@ def _styles(
         )
         ancillas = not placed and random.random() < 0.7
         return a._replace(split=split, ancillas=ancillas), b._replace(split=split, reverse=reverse)
+    if first.width == second.width > 1 and not placed and random.random() < 0.15:
+        return a, Style("qasm2", exported=tuple(random.sample(range(second.width), second.width)))
     if first.width < second.width and random.random() < 0.3:
         return a, b._replace(split=first.width)
     return a, b._replace(names=("v", "w")) if random.random() < 0.25 else b

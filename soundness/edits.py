@@ -67,7 +67,7 @@ EDITS = (
         "layout: one failing guess refutes them all",
         "qcheck/layout/search.py",
         "floor_over_layouts(self._fits, effort))",
-        "Floor(0.0, self.best.bounds.verdict == Verdict.NOT_EQUIVALENT))",
+        "Floor(0.0, self.best.bounds.verdict == Verdict.NOT_EQUIVALENT, self.options.exact))",
         "--family=unplaced",
     ),
     Edit(
@@ -148,10 +148,10 @@ EDITS = (
         "--family=mutated",
     ),
     Edit(
-        "mutants: the pair's own question is kept for an edit after a measurement",
+        "mutants: each has its layout inferred afresh",
         "qcheck/campaign/mutants.py",
-        "self._first_measured.get(w, index) >= index",
-        "True",
+        "self.options = options_for_mutants(options, self.result)",
+        "self.options = options",
         "--family=mutated",
     ),
     Edit(

@@ -68,17 +68,27 @@ def disguised(random: Random) -> Iterator[Case]:
                 candidate = candidate if candidate.placed else _scattered(random, candidate, qubits)
                 story += ", both wider"
         case = dressed(random, original, candidate, story)
-        yield _with_an_extra_wire_named(random, case) if random.random() < 0.25 else case
+        yield _with_an_extra_wire_named(random, case) if random.random() < 0.35 else case
 
 
 def _with_an_extra_wire_named(random: Random, case: Case) -> Case:
     """The extra wires are then no longer all alike, but their order is still free."""
     question = Question(case)
     side = int(case.programs[1].width > question.qubits)
-    names = members(case.styles[side].registers(case.programs[side].width))
-    option = "discard" if len(names) < 5 and random.random() < 0.4 else "zero"
-    extra = [name for wire, name in enumerate(names) if wire not in question.declared[side][option == "discard"]]
-    return case.without("layout").with_options(**{option: (random.choice(extra),)}) if extra else case
+    program, option = case.programs[side], random.choice(("zero", "discard"))
+    names = members(case.styles[side].registers(program.width))
+    extra = [wire for wire in range(len(names)) if wire not in question.declared[side][option == "discard"]]
+    if not extra or (option == "discard" and program.width > 4):
+        return case
+    wire = random.choice(extra)
+    other = random.choice([each for each in range(program.width) if each != wire])
+    if random.random() < 0.7:  # a gate that the flag excuses
+        excused = [Op("cx", (wire, other)), *program.ops] if option == "zero" else [*program.ops, Op("h", (wire,))]
+        programs = (
+            (case.programs[0], program.with_ops(excused)) if side else (program.with_ops(excused), case.programs[1])
+        )
+        case = case._replace(programs=programs)
+    return case.without("layout").with_options(**{option: (names[wire],)})
 
 
 def _scattered(random: Random, program: Program, qubits: int) -> Program:
@@ -90,11 +100,11 @@ def crossed(random: Random) -> Iterator[Case]:
     """Measurements in the middle and at the end, into bits that may be exchanged, beside an idle wire."""
     maker = _maker(random)
     while True:
-        width = random.choice((2, 2, 2, 3))
-        early = random.sample(range(width), random.choice((0, 1, 2, 2)))
+        width = random.choice((2, 2, 3))
+        early = random.sample(range(width), 2 if width == 3 else random.randint(0, 2))
         late = random.sample(range(width), random.choice((width, width, random.randint(not early, width))))
         ops = maker.gates(width, random.randint(1, 4)) + [Op("measure", (w,), bit=b) for b, w in enumerate(early)]
-        idle = [wire for wire in range(width) if wire not in early or random.random() < 0.3]
+        idle = [wire for wire in range(width) if wire not in early or random.random() < 0.1]
         for bit in range(len(early)):
             ops.append(Op(random.choice("xzh"), (random.choice(idle or early),), condition=((bit, 1),)))
         ops += [Op("measure", (wire,), bit=bit) for bit, wire in enumerate(late, len(early))]
@@ -105,11 +115,11 @@ def crossed(random: Random) -> Iterator[Case]:
             candidate = with_bits_moved(original, order if len(early) > 1 else random.sample(order, len(order)))
         elif story == "damaged":
             candidate, story = damaged(random, original, maker)
-        spare = int(random.random() < (0.7 if width == 2 else 0.3))
+        spare = int(random.random() < 0.7)
         candidate = (
             routed(random, candidate, spare) if random.random() < 0.3 else candidate._replace(width=width + spare)
         )
-        stripped = {"ignore_measurements": True} if random.random() < 0.4 else {}
+        stripped = {"ignore_measurements": True} if random.random() < (0.7 if width == 3 else 0.3) else {}
         yield dressed(random, original, candidate, story, **stripped)
 
 
@@ -126,7 +136,7 @@ def _gadget(op: Op, ancilla: int, bit: int) -> list[Op]:
 
 
 def _by_gadgets(random: Random, program: Program) -> Program:
-    """Up to two of them, on one ancilla. The bits come last, in a register m."""
+    """Up to two of them, on one ancilla. Their bits are the register m."""
     ancilla, ops = program.width, [[op] for op in program.ops]
     fit = [place for place, op in enumerate(program.ops) if op.name in ("t", "cx", "cz", "ccx") and op.unitary]
     chosen, scratch = sorted(random.sample(fit, min(len(fit), random.randint(1, 2)))), random.randint(1, 2)
@@ -135,8 +145,12 @@ def _by_gadgets(random: Random, program: Program) -> Program:
         cleanings = [[Op("reset", (ancilla,))], [Op("x", (ancilla,), condition=((bit, 1),))]]
         cleaning = random.choice(cleanings + [[], []] * (place == chosen[-1]))
         ops[place] = _gadget(program.ops[place], ancilla, bit) + cleaning
-    registers = (*program.bit_registers, ("m", scratch))
-    return Program(ancilla + 1, tuple(op for run in ops for op in run), program.bits + scratch, declared_bits=registers)
+    bits = program.bits + scratch
+    candidate = Program(ancilla + 1, tuple(op for run in ops for op in run), bits)
+    if not program.bits or random.random() < 0.5:
+        return candidate._replace(declared_bits=(*program.bit_registers, ("m", scratch)))
+    candidate = with_bits_moved(candidate, [(bit + scratch) % bits for bit in range(bits)])
+    return candidate._replace(declared_bits=(("m", scratch), ("d", program.bits)))
 
 
 def _deferral(random: Random, maker: Maker, width: int) -> tuple[Program, Program]:

@@ -11,6 +11,7 @@ import numpy as np
 from .case import Case
 from .dense import NOISE, Bracket, Values
 from .oracle import Oracle, Wiring
+from .program import members
 from .question import Layout
 from .tolerance import default_tolerance
 from .witness import FIGURES, gap_on_one_input, objection
@@ -47,10 +48,9 @@ def printed_layout(oracle: Oracle, result: Any) -> Layout:
     case, qubits = oracle.case, oracle.qubits
     if case.fan > 1 or case.framed:
         return oracle.declared[oracle.owner]
-    layout = Layout(*(tuple(end or range(qubits))[:qubits] for end in (result.initial_layout, result.final_layout)))
-    if case.styles[1].reverse:  # the printed wires count in the order of declaration
-        return Layout(*(tuple((wire + case.styles[1].split) % qubits for wire in end) for end in layout))
-    return layout
+    style, width = case.styles[oracle.owner], case.programs[oracle.owner].width
+    ends = (end or range(qubits) for end in (result.initial_layout, result.final_layout))
+    return Layout(*(tuple(style.wire_at(place, width) for place in end[:qubits]) for end in ends))
 
 
 class Judge:
@@ -74,6 +74,8 @@ class Judge:
         if result.layout_inferred != oracle.inferred:
             yield Complaint("layout", f"layout_inferred is {result.layout_inferred}")
         yield from self._settings()
+        if result.question and not self.case.framed and self.case.fan == 1:
+            yield from self._question(result.question)
         yield from self.from_below(oracle.layouts(self.layout))
         if self.case.framed and result.layout_inferred:  # the small pair says nothing about the printed layout
             if (gap := gap_on_one_input(self.case.framed, result)) > result.distance_bound[1] + NOISE:
@@ -102,6 +104,33 @@ class Judge:
         low, high = result.distance_bound
         if not 0 <= low <= high <= 2 or (result.verdict == "equivalent" and high > self.tolerance):
             yield Complaint("bounds", f"[{low}, {high}] cannot go with {result.verdict} at {self.tolerance}")
+
+    def _question(self, stated: dict[str, Any]) -> Iterator[Complaint]:
+        """A misreading shows here even when it leaves the distance alone."""
+        oracle, sides = self.oracle, ("original", "candidate")
+        names = [
+            dict(zip(bits, members(p.bit_registers), strict=True))
+            for bits, p in zip(oracle.bits, oracle.programs, strict=True)
+        ]
+        written = {oracle.bits[side][op.bit] for side in (0, 1) for op in oracle.programs[side].ops if op.bit >= 0}
+        gone = {k for k in oracle.discarded(next(oracle.wirings(self.layout))) if k < oracle.qubits}
+        measured = {k for k, wire in enumerate(self.layout.final) if wire in oracle.spent[oracle.owner]}
+        parts = {
+            "zero": (set(stated["inputs"]["zero"]), set(range(oracle.qubits)) - set(oracle.free)),
+            # A qubit that is read into a bit may stand for that bit, and is then not listed.
+            "discarded": (gone & measured | set(stated["outputs"]["discarded"]), gone),
+            "bits": (
+                {(*(row[side] for side in sides), row["discarded"]) for row in stated["bits"]},
+                {(names[0].get(bit), names[1].get(bit), bit in oracle.lost_bits) for bit in written},
+            ),
+            "open ends": (
+                ["initial_layout" in stated["freedom"], "final_layout" in stated["freedom"]],
+                [oracle.open_input, oracle.open_output],
+            ),
+        }
+        for part, (said, meant) in parts.items():
+            if said != meant:
+                yield Complaint("question", f"{part}: {said} should be {meant}")
 
     def _distance(self, wiring: Wiring, beyond: float = math.inf) -> Bracket:
         """The largest over the sampled values of the parameters."""

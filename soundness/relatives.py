@@ -11,7 +11,7 @@ import qcheck
 from .case import Case
 from .judge import Complaint, Judge, printed_layout
 from .oracle import Oracle
-from .program import Program, members
+from .program import Program
 from .question import Question
 from .write import to_qasm
 
@@ -23,7 +23,10 @@ def mirror(case: Case) -> Case | None:
         ends = {"initial": case.options["initial_layout"], "final": case.options["final_layout"]}
         programs[owner] = programs[owner]._replace(**ends)
         case = case.without("initial_layout", "final_layout")._replace(programs=(programs[0], programs[1]))
-    if any(style.form == "physical" or style.reverse for style in case.styles) or "layout" in case.options:
+    if (
+        any(style.form == "physical" or style.reverse or style.exported for style in case.styles)
+        or "layout" in case.options
+    ):
         return None
     framed = case.framed and case.framed[::-1]
     other = case._replace(programs=case.programs[::-1], styles=case.styles[::-1], framed=framed)
@@ -101,7 +104,7 @@ def _edited(case: Case, mutant: Any) -> Program:
         return program.with_ops(ops[:place] + ops[place + 1 :])
     gate = re.search(r"\w+(?:\((?P<angle>[^()=]*)\))? (?P<wires>[\w$\[\], ]+)[; }]*$", mutant.after)
     assert gate, mutant.after
-    names = members(style.registers(program.width)) or [f"${wire}" for wire in range(program.width)]
+    names = style.wire_names(program.width)
     wires = tuple(names.index(name.strip()) for name in gate["wires"].split(","))
     ops[place] = ops[place]._replace(wires=wires, angles=(gate["angle"],) if gate["angle"] else ())
     return program.with_ops(ops)

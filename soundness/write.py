@@ -22,6 +22,15 @@ class Style(NamedTuple):
     reverse: bool = False  # which is declared first
     names: tuple[str, str] = ("q", "w")  # of the two registers
     ancillas: bool = False  # in Qiskit, the second is an AncillaRegister
+    exported: tuple[int, ...] = ()  # the file's k-th wire is this one of the program's, as Cirq's comment says
+
+    def wire_at(self, place: int, width: int) -> int:
+        """The program's wire for one that is counted in the order of declaration."""
+        return self.exported[place] if self.exported else (place + self.split * self.reverse) % width
+
+    def wire_names(self, width: int) -> list[str]:
+        names = members(self.registers(width)) or [f"${wire}" for wire in range(width)]
+        return [names[self.exported.index(wire)] for wire in range(width)] if self.exported else names
 
     def registers(self, width: int) -> Registers:
         if self.form == "physical":
@@ -67,7 +76,9 @@ def to_qasm(program: Program, style: Style) -> str:
             lines.append(f"gate {defined[key]} {', '.join(formals)} {{ {body} }}")
 
     registers, bits = style.registers(program.width), members(program.bit_registers)
-    names = members(registers) or [f"${wire}" for wire in range(program.width)]
+    names = style.wire_names(program.width)
+    if style.exported:
+        lines.append(f"// Qubits: [{', '.join(f'q_{wire}' for wire in style.exported)}]")
     for name, size in registers[:: -1 if style.reverse else 1]:
         lines.append(f"qubit[{size}] {name};" if modern else f"qreg {name}[{size}];")
     for name, size in program.bit_registers:

@@ -106,7 +106,9 @@ def pair_bits(
     kept = [set(range(counts[side])).difference(discarded[side], loose[side]) for side in (0, 1)]
     by_name = any(own and own.issubset(named) for own, named in zip(kept, (partner.values(), partner), strict=True))
     if not by_name:
-        partner = dict(zip(sorted(kept[1]), sorted(set(range(counts[0])) - loose[0]), strict=False))
+        # A discarded bit of the original takes a partner only if the candidate has bits to spare.
+        seats = kept[0] if len(kept[1]) <= len(kept[0]) else set(range(counts[0])) - loose[0]
+        partner = dict(zip(sorted(kept[1]), sorted(seats), strict=False))
     spare = iter(range(counts[0], sum(counts)))
     return [partner[bit] if bit in partner else next(spare) for bit in range(counts[1])], by_name
 

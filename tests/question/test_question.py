@@ -94,6 +94,13 @@ def test_bits_pair_with_what_an_exporter_made_of_them(spelling, crossed):
     assert bool(result) != crossed and not any("by position" in note for note in result.notes)
 
 
+@pytest.mark.parametrize("exchanged", [False, True])
+def test_a_scratch_bit_takes_no_partner_by_position(exchanged):
+    scratch = "qreg q[2]; creg m[1]; creg c[1]; measure q[0] -> m[0]; reset q[0]; measure q[1] -> c[0];"
+    plain = "qreg q[2]; creg d[1]; reset q[0]; measure q[1] -> d[0];"
+    assert qcheck.check(*map(qasm2, (plain, scratch) if exchanged else (scratch, plain)), discard="m")
+
+
 def test_different_names_that_pair_by_position_are_noted():
     result = qcheck.check(qasm2(READINGS), qasm2(READINGS.replace("c[", "meas[").replace("q[", "r[")))
     assert result

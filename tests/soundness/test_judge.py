@@ -18,6 +18,7 @@ RELABELLED = Case((Program(2, (Op("h", (0,)),)), Program(2, (Op("h", (1,)),))), 
 ONE_SIDED = Case((Program(1, ()), Program(1, (Op("measure", (0,), bit=0),), 1)), {"inputs": "zero"})
 ROUNDED = Case((Program(1, (Op("t", (0,)),)), Program(1, (Op("rz", (0,), ("0.7854",)),))), {})
 FIXED = Case((Program(2, ()), Program(2, (Op("cz", (0, 1)), Op("z", (1,))))), {"zero": ("q[0]",)})
+UNFIXED = {"inputs": {"zero": []}, "outputs": {"discarded": []}, "bits": [], "freedom": []}
 IDENTITY = {"initial_layout": [0, 1], "final_layout": [0, 1], "distance_bound": [1, 2], "trace": None}
 
 
@@ -44,6 +45,7 @@ IDENTITY = {"initial_layout": [0, 1], "final_layout": [0, 1], "distance_bound": 
         (ONE_SIDED, {"verdict": "equivalent", "distance_bound": [0, 0]}, "false equivalent"),
         (ROUNDED, {"tolerance": 5e-5}, "tolerance"),
         (ROUNDED, {"tolerance": 1e-7}, "tolerance"),
+        (FIXED, {"question": UNFIXED}, "question"),
         (FIXED, {"witness": {"input": "++", "overlap": 0.5}}, "witness"),
     ],
 )
