@@ -24,8 +24,6 @@ MOST_STEPS = {Effort.QUICK: 5000, Effort.FULL: 200_000}  # of backtracking
 MOST_QUBITS = 200  # to backtrack over
 NEAR_FIT = 0.02  # a layout that may be as near as this is tried, to be shown in the report
 FEW_GUESSES = 4
-# An idle wire holds a state that has nothing to do with the qubit that is said to end there.
-UNRELATED = 0.765366
 
 
 def standing_floor_over_layouts(fit: Fit) -> Floor:
@@ -92,7 +90,7 @@ def _try_every_layout(fits: Fits, effort: Effort) -> Floor:
     if choices.least_ruled_out < inf:
         floors.append(proved(choices.least_ruled_out, bounds, exact=False, method="simulation"))
     if choices.leaves_idle_wires_out:
-        floors.append(proved(UNRELATED if fits.question.open_output else ORTHOGONAL, bounds, exact=True))
+        floors.append(proved(ORTHOGONAL, bounds, exact=True))
     for layout in layouts:
         floors.append(floor_over_orders(fits, fits.check(fits.question.with_owner(layout), effort), effort))
         if fits.passed:
