@@ -262,8 +262,8 @@ EDITS = (
     Edit(
         "frame: a difference refutes whatever the inputs",
         "qcheck/frame/match.py",
-        "if comparison.zero or a.forms or b.forms:",
-        "if a.forms or b.forms:",
+        "hidden |= not idle",
+        "pass",
         "--stage=reframing",
     ),
 )

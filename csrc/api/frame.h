@@ -36,9 +36,9 @@ typedef struct {
     int32_t rotations, rotations_left, blocks, blocks_left;
 } qc_frame_bounds;
 
-/* Bounds on the distance up to a phase, with every input free. */
+/* Bounds on the distance up to a phase. The `clean` wires start in 0, and the listed side must leave them idle. */
 qc_frame_bounds qc_frame_compare(qc_run *run, const qc_frame_side *listed, const qc_frame_side *passed,
-                                 qc_frame_plan plan, const int32_t *outputs);
+                                 qc_frame_plan plan, const int32_t *outputs, const int32_t *clean, int32_t clean_count);
 
 /* Ops from `first` to `last`, on one or two wires. An absent wire is -1, and so is an op at the circuit's edge. */
 typedef struct {

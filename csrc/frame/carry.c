@@ -64,6 +64,21 @@ bool qc_carry(qc_carried *sum, const uint64_t *string) {
     return true;
 }
 
+void qc_restrict(qc_carried *sum, const uint64_t *mask) {
+    int32_t words = sum->ledger->axes.words;
+    for (int32_t i = 0, count = sum->components.count; i < count; i++) {
+        qc_component component = sum->components.at[i];
+        uint64_t flips = 0;
+        memcpy(sum->scratch, qc_axis(&sum->ledger->axes, component.axis), qc_string_size(words) * sizeof *mask);
+        for (int32_t w = 0; w < words; w++) flips |= sum->scratch[w] & mask[w], sum->scratch[words + w] &= ~mask[w];
+        sum->components.at[i].weight = 0;
+        if (flips) continue;
+        int32_t place = place_of(sum, sum->scratch);
+        sum->components.at[place].weight += component.weight;
+        sum->error += QC_ROUNDOFF * fabs(sum->components.at[place].weight);
+    }
+}
+
 static double gap_norm(const qc_carried *sum, int32_t axis, bool squared) {
     double total = axis >= 0 && axis < sum->places.count && sum->places.at[axis] ? 0 : 1;
     for (int32_t i = 0; i < sum->components.count; i++) {

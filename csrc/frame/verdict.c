@@ -10,8 +10,8 @@ typedef struct {
     const qc_frame *front, *back;
     const int32_t *outputs;
     bool same_rows, whole;
-    bool blind; /* the back took rotations that some observable does not commute with, so X and Z must match everywhere
-                 */
+    bool blind;      /* some observable feels a rotation that the back took, so X and Z must match everywhere */
+    uint64_t *clean; /* the wires that start in 0, or NULL for none */
     uint64_t *own, *image, *check;
     qc_carried sum;
 } closing;
@@ -76,11 +76,24 @@ static double felt_angles(const closing *c) {
     return total;
 }
 
-static closing begin(const qc_meeting *m, const int32_t *outputs) {
+/* The gap on the inputs that are allowed, if the observable and the back's rotations keep to those inputs. */
+static double clean_gap(closing *c, int32_t wire, bool z) {
+    bool on_clean = qc_string_bit(c->clean, wire);
+    uint64_t leaves = on_clean && !z;
+    for (int32_t i = 0; i < c->front->words; i++) leaves |= c->back->touched[i] & c->clean[i];
+    if (leaves) return 0;
+    qc_restrict(&c->sum, c->clean);
+    if (on_clean) memset(c->own, 0, qc_string_size(c->front->words) * sizeof *c->own);
+    return qc_gap_at_least(&c->sum, qc_find_axis(&c->front->ledger->axes, c->own));
+}
+
+static closing begin(const qc_meeting *m, const int32_t *outputs, const int32_t *clean, int32_t clean_count) {
     qc_ledger *ledger = m->front.ledger;
     size_t size = qc_string_size(m->front.words);
     closing c = {&m->front, &m->back, outputs, .whole = true, .sum = {ledger}};
     c.own = QC_NEW(ledger->run, uint64_t, 3 * size), c.image = c.own + size, c.check = c.image + size;
+    if (clean_count) c.clean = QC_NEW(ledger->run, uint64_t, size);
+    for (int32_t i = 0; i < clean_count; i++) c.clean[clean[i] / 64] |= (uint64_t)1 << clean[i] % 64;
     c.same_rows = !memcmp(m->front.rows, m->back.rows, 2 * size * m->front.width * sizeof *c.own);
     for (int32_t wire = 0; wire < m->front.width; wire++) {
         c.whole &= observed(&c, wire, false);
@@ -98,7 +111,7 @@ static bool shuffles_commute(const closing *c) {
 
 /* A spectrum within an arc t <= pi gives gaps of 2 sin(t / 2) at most, and the distance 2 sin(t / 4). */
 static double distance_for_gap(const closing *c, double gap) {
-    return (c->whole ? 2 * sin(asin(fmin(gap / 2, 1)) / 2) : gap / 2) * (1 - 1e-12);
+    return (c->whole && !c->clean ? 2 * sin(asin(fmin(gap / 2, 1)) / 2) : gap / 2) * (1 - 1e-12);
 }
 
 /* The bounds for T itself. */
@@ -120,38 +133,42 @@ static void weigh_rest(closing *c, qc_frame_bounds *bounds) {
         int32_t own = qc_find_axis(&c->front->ledger->axes, c->own);
         twirled += qc_gap_at_most(&c->sum, own);
         if (!c->whole && (!observed(c, wire, z) || feels(c, wire, z, c->back->touched))) continue;
-        gap = fmax(gap, qc_gap_at_least(&c->sum, own));
-        gap_in_any_order = fmax(gap_in_any_order, least_gap(c, wire, z));
+        gap = fmax(gap, c->clean ? clean_gap(c, wire, z) : qc_gap_at_least(&c->sum, own));
+        if (!c->clean) gap_in_any_order = fmax(gap_in_any_order, least_gap(c, wire, z));
     }
     bounds->low = distance_for_gap(c, gap);
     bounds->low_in_any_order = shuffles_commute(c) ? distance_for_gap(c, gap_in_any_order) : 0;
     bounds->high = fmin(failures ? INFINITY : twirled, fixed ? felt_angles(c) : INFINITY);
 }
 
-static void conclude(qc_meeting *m, const int32_t *outputs, qc_frame_bounds *bounds) {
+static void enter_the_rest(qc_meeting *m) {
     for (; m->from < m->upto; m->from++)
         qc_force_block(&m->front, (qc_reading){&m->passed, false}, &m->passed.blocks.at[m->from]);
     for (int32_t wire = 0; m->plan.passed_by_blocks && wire < m->front.width; wire++)
         qc_join_wire(&m->front, &m->back, wire), qc_flush_wire(&m->front, wire);
+}
 
-    closing c = begin(m, outputs);
+static void conclude(closing c, qc_frame_bounds *bounds) {
+    const qc_ledger *ledger = c.front->ledger;
     weigh_rest(&c, bounds);
-    double lost = GENEROUS * m->ledger.lost, high = GENEROUS * bounds->high + lost;
+    double lost = GENEROUS * ledger->lost, high = GENEROUS * bounds->high + lost;
     bounds->low = fmax(bounds->low - lost, 0), bounds->high = fmin(high, 2);
     bounds->low_in_any_order = fmax(bounds->low_in_any_order - lost, 0);
-    if (!c.whole) return;
+    if (!c.whole || c.clean) return;
     /* With all else thrown away, the largest loss is the whole difference. Any two orders are more than 1 apart. */
-    bounds->low = fmax(bounds->low, m->ledger.largest.low - (high - m->ledger.largest.high));
+    bounds->low = fmax(bounds->low, ledger->largest.low - (high - ledger->largest.high));
     bounds->low_in_any_order = fmax(bounds->low_in_any_order, fmin(bounds->low, 1 - high));
 }
 
 qc_frame_bounds qc_frame_compare(qc_run *run, const qc_frame_side *listed, const qc_frame_side *passed,
-                                 qc_frame_plan plan, const int32_t *outputs) {
+                                 qc_frame_plan plan, const int32_t *outputs, const int32_t *clean,
+                                 int32_t clean_count) {
     QC_ENTER(run, (qc_frame_bounds){0});
     qc_meeting *m = qc_meet(run, listed, passed, plan, false);
     qc_frame_bounds bounds = {0, 2, .rotations = m->rotations, .blocks = m->passed.blocks.count};
     bounds.blocks_left = plan.passed_by_blocks ? m->upto - m->from : 0;
-    if (bounds.blocks_left <= QC_MOST_FORCED) conclude(m, outputs, &bounds);
+    if (bounds.blocks_left <= QC_MOST_FORCED)
+        enter_the_rest(m), conclude(begin(m, outputs, clean, clean_count), &bounds);
     bounds.rotations_left = m->ledger.count;
     assert(bounds.low <= bounds.high);
     return bounds;

@@ -78,24 +78,29 @@ def _attempt(choose: Planner, comparison: Comparison, budget: Budget, work: int,
     pair, allowance = FramePair(a, b), _Allowance(budget, work)
 
     low, any_order, high = 0.0, 0.0, 2.0
+    hidden = bool(a.forms or b.forms)
     tried: list[tuple[FramePlan, FrameBounds]] = []
     for plan in _plans(choose, int(3 * in_b < 2 * in_a), tolerance, comparison.free_output):
-        if bounds := allowance.spend(pair.compare, plan, outputs):
+        idle = not comparison.zero or comparison.zero.isdisjoint((a, b)[plan.listed].wires)
+        if bounds := allowance.spend(pair.compare, plan, outputs, comparison.zero if idle else ()):
             tried.append((plan, bounds))
             low, high = max(low, bounds.low), min(high, bounds.high)
             any_order = max(any_order, bounds.low_in_any_order)
+            hidden |= not idle
         if high <= tolerance or low > tolerance:
             break
     if not tried:
         return Evidence(METHOD)
 
     sites = _sites(pair, allowance, tried) if high > tolerance else ()
-    if comparison.free_output or comparison.zero:  # what differs may be something that the boundary forgives
+    if not comparison.plain and (
+        hidden or low <= tolerance
+    ):  # what differs may be something that the boundary forgives
         sites = tuple(site._replace(width=0) for site in sites)
     sizes = min((bounds for _, bounds in tried), key=lambda bounds: (bounds.high, -bounds.low))._asdict()
     del sizes["low"], sizes["high"], sizes["low_in_any_order"]
     # Fixed inputs can hide a difference, and one in unbound angles is reported with values that show it.
-    if comparison.zero or a.forms or b.forms:
+    if hidden:
         low = any_order = 0.0
     if any(outputs[wire] != SHUFFLED for wire in comparison.shuffled):
         any_order = 0.0

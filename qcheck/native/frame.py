@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from math import lcm
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -94,8 +94,9 @@ class FramePair:
         del settings["listed"]
         return self._sides[plan.listed], self._sides[1 - plan.listed], settings
 
-    def compare(self, run: Run, plan: FramePlan, outputs: Sequence[int]) -> FrameBounds:
-        found = run.call(lib.qc_frame_compare, *self._arguments(plan), ints(outputs))
+    def compare(self, run: Run, plan: FramePlan, outputs: Sequence[int], clean: Collection[int] = ()) -> FrameBounds:
+        """The `clean` wires start in 0, and the listed side must leave them idle."""
+        found = run.call(lib.qc_frame_compare, *self._arguments(plan), ints(outputs), ints(clean), len(clean))
         return FrameBounds(*(getattr(found, field) for field in FrameBounds._fields))
 
     def locate(self, run: Run, plan: FramePlan) -> FramePlace:

@@ -181,3 +181,19 @@ def test_the_bound_for_any_order_holds_for_each(seed):
     for bounds in bounds_of_every_plan(compared, [WHOLE, WHOLE, SHUFFLED, SHUFFLED, SHUFFLED]):
         assert bounds.low_in_any_order <= least + ORACLE_ERROR
     assert evidence(compared._replace(shuffled=frozenset({2, 3, 4})), least / 4).any_order >= least / 3 - 1e-9
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_clean_wires_hide_some_faults_and_not_others(seed):
+    random = Random(seed)
+    original, candidate = (QuantumCircuit(5).compose(each, [0, 1, 2]) for each in rewritten_pair(random, 3, 8))
+    index = random.randrange(len(candidate))
+    for wires, hidden in (([3, 0], True), ([0, 3], False)):
+        compared = comparison(original, spliced(candidate, index, 0, library.CXGate(), wires), zero=frozenset({3, 4}))
+        assert evidence(compared).low == 0 if hidden else evidence(compared).low > 0.4
+    compared = comparison(original, damaged(random, damaged(random, candidate)))
+    a, b = (matrix_of(ops)[:, :8] for ops in compared[:2])
+    most = np.linalg.norm(a * np.exp(1j * np.angle(np.vdot(a, b))) - b, 2)
+    for plan in (plan for plan in EVERY_PLAN if not plan.listed):
+        with Run(Budget()) as run:
+            assert FramePair(*compared[:2]).compare(run, plan, [WHOLE] * 5, (3, 4)).low <= most + ORACLE_ERROR
