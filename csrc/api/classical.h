@@ -27,17 +27,18 @@ qc_bdd qc_bdd_and(qc_run *run, qc_bdds *bdds, qc_bdd f, qc_bdd g);
 qc_bdd qc_bdd_xor(qc_run *run, qc_bdds *bdds, qc_bdd f, qc_bdd g);
 /* The same function of a second copy of the inputs. */
 qc_bdd qc_bdd_twin(qc_run *run, qc_bdds *bdds, qc_bdd f);
-/* An input with the fewest ones that makes f true, then its second copy. `inputs` starts as 2 * width '0's. */
-void qc_bdd_pick(qc_run *run, qc_bdds *bdds, qc_bdd f, char *inputs);
+/* An input with the fewest ones that makes f true, then its second copy. Ones past the first `cheap` wires count for
+ * many. `inputs` starts as 2 * width '0's. */
+void qc_bdd_pick(qc_run *run, qc_bdds *bdds, qc_bdd f, int32_t cheap, char *inputs);
 
 /* What the ops so far make of each input x: sqrt(2)^scale * sum over y of exp(2 pi i phase(x, y)) |wires(x, y)>. */
 typedef struct qc_image qc_image;
 /* Each wire starts in one of the states 01+-rl, or is an input if it has a '*'. */
 qc_image *qc_image_new(qc_run *run, qc_bdds *bdds, const char *states);
 /* Applies ops[first .. stop), or their inverse. With `discarded`, a flag for each wire, the result is only right up to
- * a unitary on those wires, which is chosen to return them to 0. */
+ * a unitary on those wires, which is chosen to return them to 0. Over `most_paths`, the work counts as spent. */
 void qc_image_apply(qc_run *run, qc_image *image, const qc_dyadic *ops, int32_t first, int32_t stop, int inverse,
-                    const uint8_t *discarded);
+                    const uint8_t *discarded, int32_t most_paths);
 /* It lasts until the image changes, and is 0 for a wire that depends on y. */
 qc_bdd qc_image_wire(const qc_image *image, int32_t wire);
 

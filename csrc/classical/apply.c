@@ -70,7 +70,7 @@ static uint8_t *last_uses(qc_run *run, const qc_ops *ops, int32_t first, int32_t
 }
 
 static void apply(qc_image *image, const qc_dyadic *dyadic, int32_t first, int32_t stop, bool inverse,
-                  const uint8_t *discarded) {
+                  const uint8_t *discarded, int32_t most_paths) {
     assert(!(inverse && discarded));
     const qc_ops *ops = &dyadic->ops;
     uint8_t *last = discarded ? last_uses(image->bdds->run, ops, first, stop, discarded) : NULL;
@@ -84,15 +84,16 @@ static void apply(qc_image *image, const qc_dyadic *dyadic, int32_t first, int32
                 qc_image_simplify(image);
             }
         qc_bdds_tidy(image->bdds);
+        if (image->paths.count > most_paths) qc_abort(image->bdds->run, QC_OUT_OF_WORK);
     }
     qc_free(image->bdds->run, last);
     qc_image_simplify(image);
 }
 
 void qc_image_apply(qc_run *run, qc_image *image, const qc_dyadic *ops, int32_t first, int32_t stop, int inverse,
-                    const uint8_t *discarded) {
+                    const uint8_t *discarded, int32_t most_paths) {
     QC_ENTER(run, );
-    apply(image, ops, first, stop, inverse, discarded);
+    apply(image, ops, first, stop, inverse, discarded, most_paths);
 }
 
 static qc_image *prepare(qc_bdds *bdds, const char *states) {

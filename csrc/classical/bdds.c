@@ -5,6 +5,7 @@
 
 enum { CALL_WORK = 60, LOOKUP_WORK = 70, SLOW_LOOKUP_WORK = 250, CACHED_BYTES = 1 << 24, NODE_BYTES = 32 };
 enum { FIRST_SLOTS = 8, FIRST_CACHE = 1 << 13, FIRST_SIFT = 20000, SIFT_WORK = 60, SIFT_SWAPS = 200000 };
+enum { DEAR_ONE = 256 };
 enum { MOST_LEVELS = 8192 }; /* CUDD recurses once for each variable of a function, on the caller's stack */
 
 static void count_lookups(qc_bdds *bdds) {
@@ -196,11 +197,13 @@ qc_bdd qc_bdd_twin(qc_run *run, qc_bdds *bdds, qc_bdd f) {
     return (qc_bdd)twin(bdds, (DdNode *)f);
 }
 
-static void pick(qc_bdds *bdds, DdNode *f, char *inputs) {
+static void pick(qc_bdds *bdds, DdNode *f, int32_t cheap, char *inputs) {
     assert(f != bdds->zero);
     int length;
     qc_spend(bdds->run, 200 * (int64_t)qc_cudd.SharingSize(&f, 1) + 10 * bdds->variables.count);
-    DdNode *cube = loose(bdds, qc_cudd.ShortestPath(bdds->manager, f, NULL, NULL, &length));
+    for (int32_t v = 0; v < bdds->variables.count; v++) bdds->values.at[v] = 1;
+    for (int32_t wire = cheap; wire < bdds->width; wire++) bdds->values.at[bdds->inputs[wire]] = DEAR_ONE;
+    DdNode *cube = loose(bdds, qc_cudd.ShortestPath(bdds->manager, f, bdds->values.at, NULL, &length));
     memset(bdds->values.at, 0, bdds->values.count * sizeof *bdds->values.at);
     while (cube != bdds->one) {
         DdNode *node = qc_regular(cube), *low = qc_cudd.E(node), *high = qc_cudd.T(node);
@@ -215,7 +218,7 @@ static void pick(qc_bdds *bdds, DdNode *f, char *inputs) {
     }
 }
 
-void qc_bdd_pick(qc_run *run, qc_bdds *bdds, qc_bdd f, char *inputs) {
+void qc_bdd_pick(qc_run *run, qc_bdds *bdds, qc_bdd f, int32_t cheap, char *inputs) {
     QC_ENTER(run, );
-    pick(bdds, (DdNode *)f, inputs);
+    pick(bdds, (DdNode *)f, cheap, inputs);
 }

@@ -48,7 +48,8 @@ static void join_ops(graph *g, const qc_ops *ops, double scale) {
             int32_t first = held[wires[0]];
             held[wires[0]] = held[wires[1]], held[wires[1]] = first;
         } else if (arity > LARGEST_CLIQUE) {
-            for (int32_t i = 1; i < arity; i++) join(g, held[wires[i - 1]], held[wires[i]], scale / arity / arity, 0);
+            for (int32_t i = 1; i < arity; i++)
+                join(g, held[wires[i - 1]], held[wires[i]], scale / arity / arity, scale / arity);
         } else if (arity > 1) {
             double weight = scale / (arity - 1);
             if (op->kind == QC_PHASE) weight *= pow(sin(qc_op_angle(ops, op).radians / 2), 2);

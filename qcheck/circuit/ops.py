@@ -66,6 +66,10 @@ class Ops:
         """The most wires that one op has."""
         return max(self.records[ARITY::OP_FIELDS], default=0)
 
+    def has_hadamard(self) -> bool:
+        """Without one, each basis state goes to a basis state."""
+        return H in self.records[::OP_FIELDS]
+
     def append(self, op: Op) -> None:
         self.records.extend((op.kind, len(op.wires), len(self.wires), op.angle, op.quarters, op.origin))
         self.wires.extend(op.wires)

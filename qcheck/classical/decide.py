@@ -16,14 +16,13 @@ from ..question.evidence import Evidence, Observation, Site, Step
 from . import locate, witness
 from .compare import MARGIN, Gap, gap_of
 from .products import Widened, widen
-from .sides import Sides
+from .sides import FEW_PATHS, Sides, many_paths
 
 METHOD = "classical"
 LEAST_OP_WORK, WIDENING_WORK = 200, 6000
-MOST_WIDENED = 2 * SECOND
-LOCATING_PASSES, LOCATING_WORK = 8, 50_000  # for each unit that deciding took, and for each op
+MOST_WIDENED = 10 * SECOND
+LOCATING_PASSES, LOCATING_WORK = 12, 100_000  # for each unit that deciding took, and for each op
 SIDES = "original", "candidate"
-FEW_PATHS = 64  # with more, a side is not nearly classical
 NOTES = {
     "work": "The decision diagrams grow too large for the time allowed.",
     "memory": "The decision diagrams do not fit in memory. Try a larger --memory-limit.",
@@ -40,10 +39,10 @@ def decide(comparison: Comparison, budget: Budget, work: int, tolerance: float) 
         return Evidence(METHOD)
     if missing := bind_cudd():
         return Evidence(METHOD, note=missing)
-    if size * WIDENING_WORK < work // 4 and (widened := widen(comparison)):
-        share = min(work // 2, MOST_WIDENED)
+    if size * WIDENING_WORK < work // 2 and (widened := widen(comparison)):
+        work -= size * WIDENING_WORK
         attempt = _Attempt(comparison, tolerance, widened)
-        work -= size * WIDENING_WORK + attempt.run(budget, share)
+        work -= attempt.run(budget, min(work * 3 // 4, MOST_WIDENED))
         if attempt.settled:
             return attempt.found
     attempt = _Attempt(comparison, tolerance)
@@ -73,11 +72,12 @@ class _Attempt:
         with Run(budget, work) as run, ExitStack() as stack:
             try:
                 sides = Sides(run, comparison)
-                self._build(sides, diagrams := stack.enter_context(Diagrams(run, comparison.a, comparison.b)))
+                diagrams = stack.enter_context(Diagrams(run, comparison.a, comparison.b, self.given.width))
+                self._build(sides, diagrams)
             except LimitReached as reached:
                 if reached.limit == "time" and not self.settled:
                     raise
-                if not self.settled and (not diagrams or diagrams.paths() <= FEW_PATHS + 2 * comparison.width):
+                if not self.settled and (not diagrams or diagrams.paths() <= many_paths(comparison)):
                     self.found = self.found._replace(note=NOTES[reached.limit])
             if not self.refuted:  # the rules may only have missed a way to release an outcome
                 sites = () if self.settled else tuple(site._replace(width=0) for site in self.found.sites)
@@ -126,10 +126,13 @@ class _Attempt:
         if self.found.high <= self.tolerance or not gap.inputs:
             return
         self._try(sides, a.diagrams, [witness.products(a, b, gap.inputs, comparison)])
-        if self.refuted and not (round_trip or comparison.discarded):
+        if self.refuted and not round_trip and (gap.turned or not comparison.discarded):
             sides.run.allow(LOCATING_PASSES * sides.run.work_done + LOCATING_WORK * comparison.size)
             with suppress(LimitReached):
-                self._keep(locate.site_of_gate(a, b, sides.dyadic, gap.turned))
+                if gap.turned:
+                    self._keep(locate.site_of_phase(sides, a.diagrams, gap.turned))
+                else:
+                    self._keep(locate.site_of_flip(sides, a, b))
 
     def _learn(self, gap: Gap, moved: float) -> None:
         """`moved` is how far the angles were moved to make them binary fractions."""

@@ -2,34 +2,55 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import groupby
 
-from ..circuit.ops import SWAP, Ops, Span, X
-from ..native.classical import Bdd, DyadicOps, Image, OpenPath
+from ..budget import LimitReached
+from ..circuit.ops import Ops, Span, X
+from ..native.classical import Bdd, Diagrams, DyadicOps, Image, OpenPath
 from ..question.comparison import Comparison
 from ..question.evidence import Site
+from .sides import Sides
 
 OP_WORK, CUT_WORK = 1500, 10_000
 MOST_WIRES = 2  # of a difference that is not one gate
-Wires = tuple[int, ...]
+Cut = tuple[int, tuple[int, ...]]  # 0 and the wires of the one gate that differs there, or else the wires that differ
 
 
-def site_of_gate(a: Image, b: Image, dyadic: Sequence[DyadicOps], turned: Bdd) -> Site | None:
+def site_of_flip(sides: Sides, a: Image, b: Image) -> Site | None:
     """For whole images with no paths. Undoing one side's ops on both carries the difference back to each of its cuts.
 
-    At the fault it is one gate: a flip of one wire, or the phase `turned`, under a product of other wires.
+    At the fault it is one gate: a flip of one wire under a product of others.
     """
-    (a_rank, in_a), (b_rank, in_b) = (
-        _narrowest(list(_differences(own.branch(), other.branch(), ops, turned))[::-1])
-        for own, other, ops in ((a, b, dyadic[0]), (b, a, dyadic[1]))
-    )
+    return _site(_flips(a.branch(), b.branch(), sides.dyadic[0]), _flips(b.branch(), a.branch(), sides.dyadic[1]))
+
+
+def site_of_phase(sides: Sides, diagrams: Diagrams, turned: Bdd) -> Site | None:
+    """At the fault, the inputs whose phase is `turned`, or the others, are those where some wires have given values."""
+
+    def cuts(dyadic: DyadicOps) -> Iterator[Cut]:
+        image = diagrams.prepare(sides.inputs).apply(dyadic)
+        for _ in _undoing(dyadic, image):
+            controls = image.controls(turned) or image.controls(turned ^ 1)
+            yield (0, tuple(controls)) if controls else (MOST_WIRES + 1, ())
+
+    return _site(*map(cuts, sides.dyadic))
+
+
+def _site(of_a: Iterable[Cut], of_b: Iterable[Cut]) -> Site | None:
+    """The candidate's place is the one to mend, so it has the first claim on the work."""
+    b_rank, in_b = _narrowest(list(of_b)[::-1])
     if not in_b:
         return None
-    return Site((in_a if a_rank <= b_rank else [], in_b), None, 0 if b_rank else len(in_b[0].wires))
+    beside: list[Span] = []
+    with suppress(LimitReached):
+        a_rank, in_a = _narrowest(list(of_a)[::-1])
+        beside = in_a if a_rank <= b_rank else []
+    return Site((beside, in_b), None, 0 if b_rank else len(in_b[0].wires))
 
 
-def _narrowest(cuts: Sequence[tuple[int, Wires]]) -> tuple[int, list[Span]]:
+def _narrowest(cuts: Sequence[Cut]) -> tuple[int, list[Span]]:
     best, spans, start = min(rank for rank, _ in cuts), [], 0
     for (rank, wires), run in groupby(cuts):
         stop = start + len(list(run))
@@ -39,25 +60,25 @@ def _narrowest(cuts: Sequence[tuple[int, Wires]]) -> tuple[int, list[Span]]:
     return best, spans
 
 
-def _differences(own: Image, other: Image, dyadic: DyadicOps, turned: Bdd) -> Iterator[tuple[int, Wires]]:
-    """For each cut from the last back, 0 and the wires of the one gate, or else the number of wires that differ."""
-    diagrams, ops = own.diagrams, dyadic.ops
-    differing = {wire for wire in range(ops.width) if own.wire(wire) != other.wire(wire)}
-    for cut in reversed(range(len(ops) + 1)):
-        diagrams.run.spend(CUT_WORK)
-        if cut < len(ops):
-            own.undo(dyadic, cut)
-            if not turned:
-                other.undo(dyadic, cut)
-                op = ops[cut]
-                for wire in op.wires if op.kind == SWAP else op.wires[-1:]:
-                    if (f := own.wire(wire)) and (g := other.wire(wire)):  # in superposition, it is as it last was
-                        (differing.discard if f == g else differing.add)(wire)
+def _undoing(dyadic: DyadicOps, *images: Image) -> Iterator[Iterable[int]]:
+    """Stops at each cut from the last back, with the wires that may have changed since the one before."""
+    yield range(dyadic.ops.width)
+    for index in reversed(range(len(dyadic.ops))):
+        images[0].diagrams.run.spend(CUT_WORK)
+        for image in images:
+            image.undo(dyadic, index)
+        yield dyadic.ops[index].wires[-2:]
+
+
+def _flips(own: Image, other: Image, dyadic: DyadicOps) -> Iterator[Cut]:
+    differing: set[int] = set()
+    for wires in _undoing(dyadic, own, other):
+        for wire in wires:
+            if (f := own.wire(wire)) and (g := other.wire(wire)):  # in superposition, it is as it last was
+                (differing.discard if f == g else differing.add)(wire)
         controls = None
-        if turned:
-            controls = own.controls(turned) or own.controls(turned ^ 1)
-        elif len(differing) == 1 and (f := own.wire(min(differing))) and (g := other.wire(min(differing))):
-            controls = own.controls(diagrams.xor(f, g))
+        if len(differing) == 1 and (f := own.wire(min(differing))) and (g := other.wire(min(differing))):
+            controls = own.controls(own.diagrams.xor(f, g))
         if controls is None:
             yield len(differing), tuple(sorted(differing))[: MOST_WIRES + 1]
         else:

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..circuit.ops import PHASE, Op, Ops, Span, X
+from ..circuit.ops import OP_FIELDS, PHASE, SWAP, Op, Ops, Span, X
 from ..question.comparison import Comparison
 from ..question.evidence import Site
 
@@ -43,9 +43,11 @@ class Widened(NamedTuple):
 
 def widen(comparison: Comparison) -> Widened | None:
     """None unless some wire is in several products, for only then can this make a diagram much smaller."""
-    sides = list(comparison.a), list(comparison.b)
-    changed = {wire for ops in sides for op in ops for wire in _changed(op)}
+    changed = _changed(comparison.a) | _changed(comparison.b)
     read_only = set(range(comparison.width)) - changed - comparison.discarded - comparison.zero
+    if len(read_only) < 2:
+        return None
+    sides = list(comparison.a), list(comparison.b)
     found = [list(_products(ops, read_only)) for ops in sides]
     distinct = dict.fromkeys(product for products in found for product in products if product)
     if max(Counter(wire for product in distinct for wire, _ in product).values(), default=0) < 2:
@@ -61,11 +63,15 @@ def widen(comparison: Comparison) -> Widened | None:
     return Widened(comparison._replace(a=widened[0], b=widened[1]), {wire: each for each, wire in added.items()})
 
 
-def _changed(op: Op) -> list[int]:
+def _changed(ops: Ops) -> set[int]:
     """A flip with no controls only negates a wire."""
-    if op.kind == PHASE or (op.kind == X and len(op.wires) == 1):
-        return []
-    return list(op.wires[-1:] if op.kind == X else op.wires)
+    changed, wires = set(), ops.wires
+    for kind, arity, first in zip(*(ops.records[field::OP_FIELDS] for field in range(3)), strict=True):
+        if kind == SWAP:
+            changed.add(wires[first])
+        if kind != PHASE and (kind != X or arity > 1):
+            changed.add(wires[first + arity - 1])
+    return changed
 
 
 def _products(ops: list[Op], read_only: set[int]) -> Iterator[Product | None]:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from ..circuit.ops import OP_FIELDS, Ops
-from ..native.classical import Diagrams, DyadicOps, Image
+from ..native.classical import ANY_PATHS, Diagrams, DyadicOps, Image
 from ..native.run import Run
 from ..question.comparison import Comparison
 
 OP_WORK = 300
+FEW_PATHS = 64  # with more, an image is not nearly classical
 
 
 class Sides:
@@ -23,6 +24,9 @@ class Sides:
         self.dyadic = [DyadicOps(run, ops, comparison.strict_phase) for ops in (comparison.a, comparison.b)]
         self.gap = self.dyadic[0].gap + self.dyadic[1].gap
         self.inputs = "".join("0" if wire in comparison.zero else "*" for wire in range(comparison.width))
+        # Undoing a side with no Hadamard gate takes no path away, so a side with many is lost.
+        mixing = comparison.a.has_hadamard() and comparison.b.has_hadamard()
+        self.most_paths = ANY_PATHS if mixing else many_paths(comparison)
         hidden = comparison.measured | comparison.discarded
         run.spend(OP_WORK * comparison.size * bool(hidden))
         touched = [hidden and hidden & _wires_of(ops) for ops in (comparison.a, comparison.b)]
@@ -34,13 +38,18 @@ class Sides:
 
     def forwards(self, diagrams: Diagrams, side: int, states: str) -> Image:
         """Right up to a unitary on the discarded wires."""
-        return diagrams.prepare(states).apply(self.dyadic[side], self.comparison.discarded)
+        return diagrams.prepare(states).apply(self.dyadic[side], self.comparison.discarded, self.most_paths)
 
     def round_trip(self, diagrams: Diagrams, states: str, inner: Image | None = None) -> Image:
         """The inner side's image from `forwards` may be given, to be used up."""
         if inner is None or not self.one_sided:
             inner = diagrams.prepare(states).apply(self.dyadic[self.inner], self.returning.discarded)
         return inner.undo(self.dyadic[1 - self.inner])
+
+
+def many_paths(comparison: Comparison) -> int:
+    """More than a Fourier transform and a measurement of every wire would leave."""
+    return FEW_PATHS + 2 * comparison.width
 
 
 def _wires_of(ops: Ops) -> set[int]:

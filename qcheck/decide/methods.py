@@ -35,7 +35,7 @@ class method:
 
 
 diagrams = method("classical.decide")
-ARITHMETIC = Work(40 * MILLISECOND, 5000, most=500 * MILLISECOND)  # for `diagrams`: adders take a few thousand an op
+ARITHMETIC = Work(40 * MILLISECOND, 20_000, most=500 * MILLISECOND)  # for `diagrams`, on adders and multipliers
 
 
 def count(task: Task, work: int) -> Iterator[Evidence]:

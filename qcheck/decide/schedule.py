@@ -77,6 +77,14 @@ def gadgets(task: Task) -> bool:
     return not (task.symbolic or comparison.measured or comparison.discarded.isdisjoint(comparison.zero))
 
 
+def one_side_classical(task: Task) -> bool:
+    return untried_by_diagrams(task) and not (task.comparison.a.has_hadamard() and task.comparison.b.has_hadamard())
+
+
+def untried_by_diagrams(task: Task) -> bool:
+    return not task.symbolic and all(each.method != "classical" for each in task.bounds.evidence)
+
+
 def nearly_classical(task: Task) -> bool:
     """The last try with decision diagrams ran out of work, and not of rules."""
     return bool(next((each.note for each in reversed(task.bounds.evidence) if each.method == "classical"), None))
@@ -92,6 +100,7 @@ TEN_PASSES = Work(20 * MS, 1000)
 TWELVE_NARROW_INPUTS = Work(30 * MS, 500)  # most faults show on one of these
 SIX_INPUTS = Work(60 * MS, 1000)
 SEARCHING = Work(SECOND, 20_000)  # seldom spent: most first guesses are right
+BRIEF_ARITHMETIC = Work(40 * MS, 2000, most=300 * MS)  # where nothing says that the circuits are classical
 BLINK = Work(100 * MS)  # the quick stages together stay near a second
 EVERY_PLAN = Work(50 * MS, 3000)  # a frame's plans each cost a few hundred units an op
 ALL_THE_REST = Work(UNLIMITED)
@@ -106,6 +115,7 @@ SCHEDULE = (
     Stage(GLANCE, "diagrams",        EXACT,     gadgets,        ARITHMETIC,           diagrams),
     Stage(GLANCE, "counting",        DEFAULT,   rational,       REDUCING,             count),
     Stage(GLANCE, "peeling",         NUMERIC,   always,         OWN_ALLOWANCE,        peeling.narrowly),
+    Stage(GLANCE, "diagrams",        EXACT,     one_side_classical, ARITHMETIC,       diagrams),
     Stage(GLANCE, "unfolding",       EXACT,     one_side_wide,  SEARCHING,            UNFOLD),
     Stage(GLANCE, "simulating",      NUMERIC,   one_input,      ONE_PASS,             simulate(1, FEW_WIRES)),
     Stage(GLANCE, "reframing",       NUMERIC,   irrational,     EVERY_PLAN,           IN_A_FRAME),
@@ -119,7 +129,7 @@ SCHEDULE = (
     Stage(QUICK,  "counting",        DEFAULT,   symbolic,       REDUCING_THOROUGHLY,  count),
     Stage(QUICK,  "trying values",   NUMERIC,   symbolic,       OWN_ALLOWANCE,        try_values(QUICK)),
     Stage(QUICK,  "simulating",      NUMERIC,   bound,          TWELVE_NARROW_INPUTS, simulate(12, TEN_WIRES)),
-    Stage(QUICK,  "diagrams",        EXACT,     bound,          ARITHMETIC,           diagrams),
+    Stage(QUICK,  "diagrams",        EXACT,     untried_by_diagrams, BRIEF_ARITHMETIC, diagrams),
     Stage(QUICK,  "simulating",      NUMERIC,   bound,          SIX_INPUTS,           simulate(6, FEW_WIRES)),
     Stage(QUICK,  "isolating a gate", DEFAULT,  clean_ancillas, SEARCHING,            FromGateEdge()),
     Stage(QUICK,  "counting",        DEFAULT,   rational,       Work(300 * MS),       count),

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from copy import copy
 
-from ..budget import MILLISECOND
-from ..decide.methods import ARITHMETIC, diagrams
-from ..decide.schedule import SEARCHING
+from ..budget import MILLISECOND, SECOND
+from ..decide.methods import diagrams
+from ..decide.schedule import BRIEF_ARITHMETIC, SEARCHING, nearly_classical, untried_by_diagrams
 from ..decide.stage import Work
 from ..layout.fits import Fit
 from ..peel import locate
@@ -23,6 +23,7 @@ from ..peel.attempt import (
 )
 from ..question.evidence import Evidence, Site
 from ..result import Fault
+from ..verdict import Verdict
 from .faults import Places, places_of
 
 LOCATING = Work(60 * MILLISECOND, 3000)  # as much again as a peel
@@ -69,9 +70,11 @@ def _overlap(stop: Fault, other: Fault) -> bool:
 
 
 def consult_diagrams(fit: Fit) -> Iterator[Evidence]:
-    """The classical method's witness and sites, if an earlier stage decided before it had a turn."""
-    if all(each.method != "classical" for each in fit.bounds.evidence):
-        yield from diagrams(fit.task, ARITHMETIC.for_size(fit.task.size))
+    """The classical method's witness and sites, if an earlier stage decided before it had its turn, or enough work."""
+    if untried_by_diagrams(fit.task):
+        yield from diagrams(fit.task, BRIEF_ARITHMETIC.for_size(fit.task.size))
+    elif nearly_classical(fit.task) and fit.bounds.verdict == Verdict.NOT_EQUIVALENT:
+        yield from diagrams(fit.task, SECOND // 2)
 
 
 def _best_sites(fit: Fit) -> Sequence[Site]:

@@ -15,6 +15,7 @@ Bdd = int  # equal functions are equal numbers, and f ^ 1 is the negation of f
 PHASE_BITS: int = lib.QC_PHASE_BITS
 TURN = 1 << PHASE_BITS
 WORD = 1 << 64
+ANY_PATHS = 2**31 - 1
 
 
 class OpenPath(NamedTuple):
@@ -45,8 +46,9 @@ class DyadicOps:
 class Diagrams:
     """A CUDD manager whose order of variables suits two circuits, as a context manager inside that of its run."""
 
-    def __init__(self, run: Run, a: Ops, b: Ops) -> None:
-        self.run, self.width = run, a.width
+    def __init__(self, run: Run, a: Ops, b: Ops, cheap: int | None = None) -> None:
+        """Inputs that are picked keep their ones to the first `cheap` wires where they can."""
+        self.run, self.width, self.cheap = run, a.width, cheap or a.width
         order = ints(array("i", [0]) * self.width)
         run.call(lib.qc_classical_order, view(a), view(b), order)
         self.pointer = run.call(lib.qc_bdds_new, self.width, order)
@@ -78,7 +80,7 @@ class Diagrams:
     def pick(self, f: Bdd) -> tuple[str, str]:
         """An input and its second copy that make f true, with as few ones as can be."""
         inputs = bytearray(b"0" * 2 * self.width)
-        self.run.call(lib.qc_bdd_pick, self.pointer, f, ffi.from_buffer(inputs))
+        self.run.call(lib.qc_bdd_pick, self.pointer, f, self.cheap, ffi.from_buffer(inputs))
         return inputs[: self.width].decode(), inputs[self.width :].decode()
 
     def prepare(self, states: str) -> Image:
@@ -94,17 +96,17 @@ class Image:
     def _call(self, function: Any, *arguments: Any) -> Any:
         return self.diagrams.run.call(function, self.pointer, *arguments)
 
-    def apply(self, dyadic: DyadicOps, discarded: Collection[int] = ()) -> Self:
+    def apply(self, dyadic: DyadicOps, discarded: Collection[int] = (), most_paths: int = ANY_PATHS) -> Self:
         """With `discarded`, only undo ops that leave those wires alone afterwards."""
         flags = ffi.new("uint8_t[]", self.diagrams.width) if discarded else ffi.NULL
         for wire in discarded:
             flags[wire] = 1
-        self._call(lib.qc_image_apply, dyadic.pointer, 0, len(dyadic.ops), False, flags)
+        self._call(lib.qc_image_apply, dyadic.pointer, 0, len(dyadic.ops), False, flags, most_paths)
         return self
 
     def undo(self, dyadic: DyadicOps, only: int | None = None) -> Self:
         first, stop = (0, len(dyadic.ops)) if only is None else (only, only + 1)
-        self._call(lib.qc_image_apply, dyadic.pointer, first, stop, True, ffi.NULL)
+        self._call(lib.qc_image_apply, dyadic.pointer, first, stop, True, ffi.NULL, ANY_PATHS)
         return self
 
     def wire(self, wire: int) -> Bdd:

@@ -28,7 +28,11 @@ def by_increments(n):
 
 
 def toffoli(a, b, c):
-    ladder = [line for control, name in zip((b, a, b, a), ("tdg", "t") * 2, strict=True) for line in (gate("cx", control, c), gate(name, c))]
+    ladder = [
+        line
+        for control, name in zip((b, a, b, a), ("tdg", "t") * 2, strict=True)
+        for line in (gate("cx", control, c), gate(name, c))
+    ]
     fix = [gate("t", a), gate("t", b), gate("cx", a, b), gate("tdg", b), gate("cx", a, b)]
     return [gate("h", c), *ladder, gate("h", c), *fix]
 
