@@ -69,7 +69,8 @@ def _why_undecided(search: Search) -> Iterator[str]:
         )
     elif options.exact and bounds.high < 2:
         yield "These bounds come from floating point, which --exact does not accept. Try without it."
-    elif note := bounds.latest("note"):
-        yield str(note)
+    else:  # the diagrams' note is kept beside the last, since it may be that CUDD is missing
+        own = [each.note for each in bounds.evidence if each.method == "classical"][-1:]
+        yield from dict.fromkeys(str(note) for note in (bounds.latest("note"), *own) if note)
     if bounds.out_of_memory:
         yield limit_note(MemoryError(), options, search.budget)

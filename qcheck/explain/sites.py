@@ -50,7 +50,7 @@ def find_faults(fit: Fit) -> tuple[tuple[Fault, ...], list[str]]:
 def _unfolded_places(fit: Fit) -> list[Places]:
     """A fault inside a gate with many controls shows once the other side builds that gate in the same way."""
     task = fit.task
-    if task.comparison.wide_side is None:
+    if task.comparison.wide_side is None or any(site.width for site in fit.bounds.sites):
         return []
     from ..unfold.restate import restate
 

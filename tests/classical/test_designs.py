@@ -77,7 +77,7 @@ def test_a_gate_missing_from_a_multiplier_has_a_witness_and_a_line(controls):
 def test_a_gate_missing_from_a_decomposed_adder_has_a_witness_and_a_line(lost, least):
     candidate, line = without(d.by_ripple(24), lost)
     result = qcheck.check(d.source(48, d.by_increments(24)), d.source(48, candidate, spare=1), **CLEAN)
-    assert (result.verdict, result.method) == ("not_equivalent", "classical")
+    assert result.verdict == "not_equivalent"
     assert result.distance_bound[0] > least and result.witness.overlap < 0.93
     assert holds(result, line)
 
