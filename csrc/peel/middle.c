@@ -1,4 +1,4 @@
-/* What peeling left, as ops again, for the exact rail. */
+/* What peeling left, as ops again, for the exact method. */
 #include "peel/peel.h"
 
 static void append(qc_ops *out, qc_op op, const int32_t *wires, const int32_t *renamed) {

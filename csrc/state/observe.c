@@ -55,6 +55,40 @@ qc_probe qc_state_compare(qc_run *run, qc_state *state, const char *product) {
     return (qc_probe){size * creal(phase), size * cimag(phase), distance, error, !state->lost_count, 0};
 }
 
+/* One pass gives the weights of every leg. The low legs are summed across runs of amplitudes, the others by run. */
+static void weigh_legs(qc_run *run, qc_part *part) {
+    enum { RUN_BITS = 8 };
+    assert(!part->waiting.count);
+    int low = part->size < RUN_BITS ? part->size : RUN_BITS;
+    size_t length = (size_t)1 << low;
+    qc_spend(run, 500 + ((int64_t)1 << part->size));
+    part->weights = qc_alloc(run, part->size, sizeof *part->weights);
+    double across[1 << RUN_BITS] = {0};
+    for (size_t start = 0; start < (size_t)1 << part->size; start += length) {
+        double sum = 0;
+        for (size_t i = 0; i < length; i++) {
+            double weight = qc_norm2(part->amplitudes[start + i]);
+            across[i] += weight, sum += weight;
+        }
+        for (int leg = low; leg < part->size; leg++) part->weights[leg][start >> leg & 1] += sum;
+    }
+    for (size_t i = 0; i < length; i++)
+        for (int leg = 0; leg < low; leg++) part->weights[leg][i >> leg & 1] += across[i];
+}
+
+/* The probability of an event that looks at `leg` of this part, and at none before it. */
+static double probability_in(qc_run *run, const qc_state *state, qc_part *part, int leg, const char *event) {
+    char wanted = event[part->wires[leg]];
+    bool one_bit = part->size >= QC_BATCH_FROM && (wanted == '0' || wanted == '1');
+    for (int later = leg + 1; later < part->size; later++) one_bit &= event[part->wires[later]] == 'x';
+    if (!one_bit) {
+        qc_projection p = project(run, state, part, event);
+        return p.kept / (p.kept + p.dropped);
+    }
+    if (!part->weights) weigh_legs(run, part);
+    return part->weights[leg][wanted - '0'] / (part->weights[leg][0] + part->weights[leg][1]);
+}
+
 static bool measure(qc_run *run, const qc_state *state, const char *event, double *probability) {
     if (state->chain) {
         qc_projection p = project_chain(run, state, event);
@@ -65,12 +99,11 @@ static bool measure(qc_run *run, const qc_state *state, const char *event, doubl
     for (int32_t wire = 0; wire < state->width; wire++) {
         if (event[wire] == 'x') continue;
         if (state->lost[wire]) return false;
-        const qc_part *part = state->at[wire];
+        qc_part *part = state->at[wire];
         int leg = 0;
         while (event[part->wires[leg]] == 'x') leg++;
         if (part->wires[leg] != wire) continue;
-        qc_projection p = project(run, state, part, event);
-        *probability *= p.kept / (p.kept + p.dropped);
+        *probability *= probability_in(run, state, part, leg, event);
     }
     return true;
 }

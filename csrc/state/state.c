@@ -17,6 +17,10 @@ static qc_part *resized(qc_run *run, qc_part *part, int size) {
     return qc_resize(run, part, 1, sizeof *part + (sizeof(cplx) << size));
 }
 
+static void free_part(qc_run *run, qc_part *part) {
+    qc_free(run, part->waiting.at), qc_free(run, part->weights), qc_free(run, part);
+}
+
 static void place_alone(qc_run *run, qc_state *state, int32_t wire, const cplx *amplitudes) {
     qc_part *part = state->at[wire] = resized(run, NULL, 1);
     *part = (qc_part){.size = 1, .wires = {wire}};
@@ -42,7 +46,7 @@ void qc_state_free(qc_run *run, qc_state *state) {
         qc_part *part = state->at[wire];
         if (!part) continue;
         for (int leg = 0; leg < part->size; leg++) state->at[part->wires[leg]] = NULL;
-        qc_free(run, part->waiting.at), qc_free(run, part);
+        free_part(run, part);
     }
     if (state->chain) qc_chain_free(state->chain);
     qc_free(run, state->at), qc_free(run, state->lost), qc_free(run, state);
@@ -64,7 +68,7 @@ static qc_part *join(qc_run *run, qc_state *state, qc_part *low, qc_part *high) 
     memcpy(low->wires + low->size, high->wires, high->size * sizeof(int32_t));
     low->size += high->size;
     for (int leg = 0; leg < low->size; leg++) state->at[low->wires[leg]] = low;
-    qc_free(run, high->waiting.at), qc_free(run, high);
+    free_part(run, high);
     state->error += 3 * QC_ROUNDOFF;
     return low;
 }
@@ -99,6 +103,7 @@ static qc_part *gather(qc_run *run, qc_state *state, int arity, const int32_t *w
             part = other->size > part->size ? join(run, state, other, part) : join(run, state, part, other);
     }
     for (int i = 0; i < arity; i++) legs[i] = leg_of(part, wires[i]);
+    qc_free(run, part->weights), part->weights = NULL; /* whatever changes a part gathers it first */
     return part;
 }
 

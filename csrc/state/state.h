@@ -9,7 +9,8 @@ enum { QC_WIDEST_PART = 26 };
 
 typedef struct {
     int32_t size, wires[QC_WIDEST_PART];
-    qc_batch waiting; /* gates that the amplitudes have not had yet */
+    qc_batch waiting;     /* gates that the amplitudes have not had yet */
+    double (*weights)[2]; /* once they are asked for: the squared length where each leg is 0, and where it is 1 */
     cplx amplitudes[];
 } qc_part;
 

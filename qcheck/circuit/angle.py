@@ -12,7 +12,7 @@ from .enclosure import Enclosure, apply, nearest, times_pi, total, upward
 from .record import ANGLE_FORMAT
 
 RECORD = struct.Struct(ANGLE_FORMAT)
-LARGEST = 1 << 62
+RATIO_LIMIT = 1 << 62
 LARGEST_ERROR = 2.0**100  # says nothing about an angle, yet sums of it stay finite
 
 
@@ -88,9 +88,9 @@ class Angle(NamedTuple):
     def pack(self, forms: list[Form]) -> bytes:
         """The C record. A linear form is appended to `forms`."""
         pi, radians, error = self.pi, self.radians, self.error
-        if abs(pi.numerator) >= LARGEST:
+        if abs(pi.numerator) >= RATIO_LIMIT:
             pi %= 8  # a period of every gate
-        if max(pi.numerator, pi.denominator) >= LARGEST:
+        if max(pi.numerator, pi.denominator) >= RATIO_LIMIT:
             of_pi = times_pi(pi)
             pi, radians = Fraction(0), radians + of_pi.middle
             error += of_pi.error + math.ulp(radians)

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from .angle import Form
 
 ANGLE_SIZE = struct.calcsize(ANGLE_FORMAT)
-PI = struct.pack(ANGLE_FORMAT, 1, 1, 0.0, 0.0, -1, 0)
+PI_RECORD = struct.pack(ANGLE_FORMAT, 1, 1, 0.0, 0.0, -1, 0)
 ARITY, FIRST, QUARTERS, ORIGIN = 1, 2, 4, 5  # fields of an op's record
 WIDE = 4  # wires, from which there is no one way in which compilers take an op apart
 
@@ -49,7 +49,7 @@ class Ops:
         self.width = width
         self.records = array("i")
         self.wires = array("i")
-        self.angles = bytearray(PI)
+        self.angles = bytearray(PI_RECORD)
         self.forms: list[Form] = []
 
     def __len__(self) -> int:

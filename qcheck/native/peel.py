@@ -26,7 +26,7 @@ ZERO: int = lib.QC_AS_ZERO
 MOST_GROUPS, MOST_POSITIONS = 32, 200
 
 
-class Progress(NamedTuple):
+class PeelProgress(NamedTuple):
     blocks: int
     blocks_left: int
     ties: int
@@ -35,7 +35,7 @@ class Progress(NamedTuple):
     forgone: float  # the weakest coupling that a larger threshold would have cut
 
 
-class Group(NamedTuple):
+class ClusterGroup(NamedTuple):
     """Connected clusters that are not the identity where the ends met."""
 
     wire: int
@@ -49,7 +49,7 @@ class Closure(NamedTuple):
     high: float
     phase: float | None  # unknown if it depends on parameters
     trace: complex | None
-    groups: list[Group]
+    groups: list[ClusterGroup]
     involved: Sequence[int]  # for each wire, whether it is in one of those groups
 
 
@@ -181,9 +181,9 @@ class Peel(Run):
     def advance(self, end: int, largest: int, ties: int) -> None:
         self.call(lib.qc_peel_advance, self._peel, end, largest, ties)
 
-    def progress(self) -> Progress:
+    def progress(self) -> PeelProgress:
         state = lib.qc_peel_progress(self._peel)
-        return Progress(*(getattr(state, name) for name in Progress._fields))
+        return PeelProgress(*(getattr(state, name) for name in PeelProgress._fields))
 
     def close(
         self, notable: float, strict_phase: bool, roles: Sequence[int] | None = None, end: int = FRONT
@@ -196,7 +196,7 @@ class Peel(Run):
         )
         known = bounds.whole and roles is None and bounds.phase_known
         trace = complex(bounds.trace_real, bounds.trace_imag) if known else None
-        listed = [Group(g.wire, g.width, g.low, g.high) for g in groups[0 : count[0]]]
+        listed = [ClusterGroup(g.wire, g.width, g.low, g.high) for g in groups[0 : count[0]]]
         return Closure(bounds.low, bounds.high, bounds.phase if bounds.phase_known else None, trace, listed, involved)
 
     def matching(self) -> Sequence[int]:
@@ -204,7 +204,7 @@ class Peel(Run):
         lib.qc_peel_matching(self._peel, ints(matching))
         return matching
 
-    def slide(self, group: Group, side: int, growth: int) -> list[Span]:
+    def slide(self, group: ClusterGroup, side: int, growth: int) -> list[Span]:
         positions = ffi.new("qc_position[]", MOST_POSITIONS)
         count = self.call(lib.qc_peel_slide, self._peel, group.wire, side, growth, positions, MOST_POSITIONS)
         return [Span(p.before, p.after, tuple(p.wires[0 : p.width])) for p in positions[0:count]]

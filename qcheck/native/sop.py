@@ -18,15 +18,15 @@ from .sop_cancel import number_forms
 if TYPE_CHECKING:
     from ..circuit.angle import Form, Symbol
 
-ZERO: int = lib.QC_ZERO
-ONE: int = lib.QC_ONE
+WIRE_ZERO: int = lib.QC_ZERO
+WIRE_ONE: int = lib.QC_ONE
 SNAP_DENOMINATOR: int = lib.QC_SNAP_DENOMINATOR
 FINEST_DENOMINATOR: int = SNAP_DENOMINATOR << lib.QC_FINEST
 RADIAN_BITS: int = lib.QC_RADIAN_BITS
 SIFT: int = lib.QC_SIFT
 SEQUENTIAL: int = lib.QC_SEQUENTIAL
 MOST_TAGS: int = lib.QC_MOST_TAGS
-WORD = 2**64 - 1
+WORD_MASK = 2**64 - 1
 
 
 def _whole_weights(forms: list[Form]) -> tuple[int, list[int], list[int], list[int]]:
@@ -80,7 +80,7 @@ class Ring:
 
 
 class Draft:
-    """A sum under construction. A wire holds a variable's number, ZERO or ONE."""
+    """A sum under construction. A wire holds a variable's number, WIRE_ZERO or WIRE_ONE."""
 
     def __init__(self, ring: Ring) -> None:
         self.ring, self._call = ring, ring.run.call
@@ -197,7 +197,7 @@ class Sum:
         for weight in weights:
             places.append(len(numbers) // (16 * limbs) if weight else -1)
             for part in weight or ():
-                numbers += b"".join((part >> bit & WORD).to_bytes(8, sys.byteorder) for bit in range(0, size, 64))
+                numbers += b"".join((part >> bit & WORD_MASK).to_bytes(8, sys.byteorder) for bit in range(0, size, 64))
         tables, counts = (ints(places), ffi.from_buffer("uint64_t[]", numbers)), ffi.new("qc_counts *")
         given = ffi.new("qc_weights *", [limbs, *tables])
         self._call(lib.qc_count_diagram, self._pointer, ints(order), nodes, flags, given, counts)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..native.peel import BACK, FRONT, Closure, Peel, Progress
+from ..native.peel import BACK, FRONT, Closure, Peel, PeelProgress
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence, Step
 
@@ -70,7 +70,7 @@ def run(peel: Peel, attempt: Attempt, work: int) -> bool:
     return False
 
 
-def notable(progress: Progress, tolerance: float) -> float:
+def notable(progress: PeelProgress, tolerance: float) -> float:
     """A group that is nearer than this to the identity is no part of a difference."""
     return max(tolerance / 4, 4 * progress.error)
 

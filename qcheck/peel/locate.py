@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ..circuit.ops import Span
-from ..native.peel import FRONT, Group, Peel
+from ..native.peel import FRONT, ClusterGroup, Peel
 from ..question.evidence import Site
 
 MOST_STOPS = 2  # for each end
 
 
-def site_of(peel: Peel, group: Group) -> Site | None:
+def site_of(peel: Peel, group: ClusterGroup) -> Site | None:
     """Where a group of the closure is narrowest, when slid through the gates of each side."""
     narrowest = [narrowest_of(partial(peel.slide, group, side)) for side in (0, 1)]
     if not all(narrowest):

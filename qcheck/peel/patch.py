@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from ..budget import MILLISECOND, Budget, LimitReached
-from ..native.peel import BACK, Progress
+from ..native.peel import BACK, PeelProgress
 from ..native.repair import Repair
 from ..question.comparison import Comparison
 from ..question.evidence import Site
@@ -15,7 +15,7 @@ from .locate import narrowest_of
 
 
 def patched_sites(
-    comparison: Comparison, threshold: float, peeled: Progress, budget: Budget
+    comparison: Comparison, threshold: float, peeled: PeelProgress, budget: Budget
 ) -> tuple[list[Site], bool]:
     """The places that needed a patch, and whether the circuits match everywhere else.
 

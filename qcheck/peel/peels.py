@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..budget import MILLISECOND, Budget
-from ..native.peel import Closure, Group, Peel
+from ..native.peel import Closure, ClusterGroup, Peel
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence
 from .attempt import BOTH_ENDS, FEW_TIES, SMALL_CLUSTERS, Attempt, conclude, fine_threshold, notable, run, stuck
@@ -19,7 +19,7 @@ class Meeting(NamedTuple):
     """A peel whose ends met on a difference."""
 
     attempt: Attempt
-    groups: list[Group]
+    groups: list[ClusterGroup]
     involved: Sequence[int]  # for each wire, whether the difference acts on it
     ties: int
     slack: float  # how far from the identity the difference may be on any other wire

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 
 from ..native.sop import MOST_TAGS, Draft, Sum
 from ..question.evidence import Step
-from ..sop.engine import SEARCH_WORK, ULPS, Engine, round_radians
+from ..sop.engine import ANGLE_NOISE, SEARCH_WORK, Engine, round_radians
 from ..sop.plan import EXACT_AT_ANY_PRICE, WEIGHT_ERROR, WeightedFactor
 from ..sop.settings import Settings
 from .state import outputs
@@ -21,7 +21,7 @@ def marked_state(engine: Engine, start: str, precision: float) -> Sum:
     draft.mark(outputs(draft, start))
     state = engine.contract(draft)
     if state.irrational > state.symbolic:
-        state = round_radians(state.snap(4, min(ULPS, precision / 2 / state.irrational)), precision)
+        state = round_radians(state.snap(4, min(ANGLE_NOISE, precision / 2 / state.irrational)), precision)
     return state.reduce_polynomial() if engine.settings.reduce else state
 
 

@@ -16,7 +16,7 @@ from ..native.sop import MOST_TAGS, Sum
 from ..question.evidence import Step
 from ..sop.engine import Engine
 from ..sop.fixed import shifted
-from ..sop.plan import FEW_VARIABLES, Plan
+from ..sop.plan import FEW_VARIABLES, CountingPlan
 from .outputs import Outputs, Table, marked_state
 
 BATCH_SHOTS, BATCH_BITS = 1 << 16, 1 << 24
@@ -116,7 +116,7 @@ def _parts(engine: Engine, state: Outputs) -> tuple[Outputs, list[int], list[Gro
 
 
 def _cost(parts: tuple[Outputs, list[int], list[Group]]) -> float:
-    return sum(len(group.names) * Plan(group.sum, group.engine.settings).cost for group in parts[2])
+    return sum(len(group.names) * CountingPlan(group.sum, group.engine.settings).cost for group in parts[2])
 
 
 def sample_counts(engine: Engine, start: str, shots: int, seed: int, precision: float) -> tuple[dict[str, int], float]:

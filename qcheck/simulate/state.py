@@ -9,7 +9,7 @@ from ..circuit.circuit import Circuit
 from ..circuit.gates import MEASURE, RESET
 from ..errors import InputError
 from ..native.ops import last_gates
-from ..native.sop import ONE, ZERO, Draft
+from ..native.sop import WIRE_ONE, WIRE_ZERO, Draft
 from ..sop.engine import Engine
 from ..sop.value import SumValue
 
@@ -57,5 +57,5 @@ def doubled_probability(engine: Engine, start: str, outcome: Mapping[int, int]) 
     draft = Draft(engine.ring)
     ket = outputs(draft, start)
     draft.tie(ket, outputs(draft, start, conjugate=True))
-    draft.tie([ket[qubit] for qubit in outcome], [ONE if bit else ZERO for bit in outcome.values()])
+    draft.tie([ket[qubit] for qubit in outcome], [WIRE_ONE if bit else WIRE_ZERO for bit in outcome.values()])
     return engine.evaluate(draft)

@@ -1,1 +1,1 @@
-"""The exact rail: sums of powers, reduced and then counted. docs/method.md describes it."""
+"""The exact method: sums of powers, reduced and then counted. docs/method.md describes it."""

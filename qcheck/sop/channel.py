@@ -15,10 +15,10 @@ from ..question.evidence import Evidence
 from .cyclotomic import Cyclotomic
 from .engine import Engine
 from .fixed import sqrt_bounds
-from .overlap import ERROR, METHOD, less_gap, plus_gap, shortfall
+from .overlap import METHOD, SHORTFALL_ERROR, less_gap, plus_gap, shortfall
 from .value import ROOT_WORK, SumValue
 
-BITS = 80
+CHANNEL_BITS = 80
 
 
 def inner_product(
@@ -44,12 +44,12 @@ def on_all_inputs(engine: Engine, comparison: Comparison) -> Evidence:
     short = shortfall(value)
     if not short:
         return Evidence(METHOD, 0.0, plus_gap(0.0, value.gap), exact=not value.gap)
-    low = less_gap(sqrt_bounds(short[0] - ERROR, -short[1])[0], value.gap)
+    low = less_gap(sqrt_bounds(short[0] - SHORTFALL_ERROR, -short[1])[0], value.gap)
     return Evidence(METHOD, low, exact=not value.gap, differs=low > 0 or not value.gap)
 
 
 def _real_bounds(x: int, y: int, exponent: int) -> tuple[Fraction, Fraction]:
-    error, unit = (abs(x) + abs(y) >> BITS - 1) + bool(x or y), Fraction(2) ** exponent
+    error, unit = (abs(x) + abs(y) >> CHANNEL_BITS - 1) + bool(x or y), Fraction(2) ** exponent
     return (x - error) * unit, (x + error) * unit
 
 
@@ -64,18 +64,20 @@ def on_some_inputs(engine: Engine, comparison: Comparison, states: str) -> tuple
     exact = not (gap or any(value.radians for value in values))
     if any(value.symbolic for value in values):
         return Evidence(METHOD), Fraction(0)
-    bounds = [_real_bounds(*value.approximate(BITS)) for value in values]
+    bounds = [_real_bounds(*value.approximate(CHANNEL_BITS)) for value in values]
     distance = bounds[0][0] + bounds[1][0] - 2 * bounds[2][1] - gap
     if exact:
         difference = own.product() - (cross.product() * Cyclotomic(1, {0: 2}) - other.product())
         if not difference:
             return Evidence(METHOD, 0.0, 0.0, exact=True), Fraction(0)
         engine.ring.spend(ROOT_WORK * len(difference.terms))
-        distance = _real_bounds(*difference.approximate(BITS))[0]
+        distance = _real_bounds(*difference.approximate(CHANNEL_BITS))[0]
     purity = max(bounds[0][1], bounds[1][1]) + gap
-    root = Fraction(math.isqrt(purity.numerator * purity.denominator << 2 * BITS) + 1, purity.denominator << BITS)
+    root = Fraction(
+        math.isqrt(purity.numerator * purity.denominator << 2 * CHANNEL_BITS) + 1, purity.denominator << CHANNEL_BITS
+    )
     kept = comparison.width - len(comparison.measured) - len(comparison.discarded)
     square = max(distance, Fraction(0)) / min(Fraction(2), 4 * root, 4 * Fraction(2) ** (kept - states.count("*")))
-    places = square.denominator.bit_length() + BITS
+    places = square.denominator.bit_length() + CHANNEL_BITS
     low = sqrt_bounds((square.numerator << places) // square.denominator, -places)[0]
     return Evidence(METHOD, low, exact=exact, differs=exact or low > 0), square

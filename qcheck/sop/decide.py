@@ -1,4 +1,4 @@
-"""The exact rail as a whole: what to try for a comparison, in which order, and with how much of the work."""
+"""The exact method as a whole: what to try for a comparison, in which order, and with how much of the work."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from ..native.sop_cancel import snap_decimals
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence, Step
 from .cancel import cancel
-from .engine import OVERESTIMATE, ULPS, Engine, Irrational
+from .engine import ANGLE_NOISE, OVERESTIMATE, Engine, Irrational
 from .overlap import METHOD, input_states, less_gap, overlap, overlap_evidence, plus_gap
 from .settings import Settings, Stuck, TooCostly
 
@@ -20,7 +20,7 @@ CANCEL_WORK, REDUCE_WORK = 100, 400  # the least for each op
 QUICK_COUNT = 50_000_000  # a dearer count waits until fixed inputs have been tried
 MOST_PROBING = 5_000_000_000
 LISTED_OPS = 5000
-NOTES = {
+LIMIT_NOTES = {
     "work": "The sum of powers is too large to reduce and count in the time allowed.",
     "memory": "The sum of powers does not fit in memory. Try a larger --memory-limit.",
 }
@@ -38,18 +38,20 @@ def decide(
     reduce: bool = True,
 ) -> Evidence:
     """Proved bounds on the distance, for about `work` nanoseconds at most. Only the deadline and Ctrl-C raise."""
-    rail = _Rail(comparison, budget, work, tolerance, exact, Settings(order, sift, reduce))
+    proof = _Proof(comparison, budget, work, tolerance, exact, Settings(order, sift, reduce))
     try:
-        rail.run()
+        proof.run()
     except LimitReached as reached:
         if reached.limit == "time":
             raise
-        rail.note = NOTES[reached.limit]
-    phase = rail.found.global_phase if rail.found.high <= tolerance else None
-    return rail.found._replace(global_phase=phase, steps=tuple(rail.steps), note=None if rail.settled else rail.note)
+        proof.note = LIMIT_NOTES[reached.limit]
+    phase = proof.found.global_phase if proof.found.high <= tolerance else None
+    return proof.found._replace(
+        global_phase=phase, steps=tuple(proof.steps), note=None if proof.settled else proof.note
+    )
 
 
-class _Rail:
+class _Proof:
     def __init__(
         self, comparison: Comparison, budget: Budget, work: int, tolerance: float, exact: bool, settings: Settings
     ) -> None:
@@ -86,7 +88,7 @@ class _Rail:
             if not self.settled and cost < (math.inf if self.work > MOST_PROBING else OVERESTIMATE * self.work):
                 failure = self._attempt(self._compare, self.work, record=True)
         if failure is None and not self.settled and not self.found.exact and not self.exact:
-            self._attempt(self._compare, self.work // 2, snap=ULPS)  # perhaps the gaps of snapping hid the answer
+            self._attempt(self._compare, self.work // 2, snap=ANGLE_NOISE)  # perhaps snapping's gaps hid the answer
         if failure is None and not self.settled:
             self.note = "The trace is not far enough from 1 to show that the distance is above the tolerance."
             self._attempt(self._descend, self.work)
@@ -134,7 +136,7 @@ class _Rail:
                 if limit == "time":
                     raise
                 if record:
-                    self.note = str(failure) if isinstance(failure, Stuck) else NOTES[limit]
+                    self.note = str(failure) if isinstance(failure, Stuck) else LIMIT_NOTES[limit]
                 return failure.with_traceback(None)
             finally:
                 self.work -= run.work_done

@@ -7,11 +7,11 @@ import math
 from ..budget import LimitReached
 from ..native.sop import FINEST_DENOMINATOR, SNAP_DENOMINATOR, Draft, Ring, Sum
 from ..question.evidence import Step
-from .plan import FEW_VARIABLES, Plan
+from .plan import FEW_VARIABLES, CountingPlan
 from .settings import Settings, Stuck, TooCostly
 from .value import SumValue
 
-ULPS = 2.0**-43  # of an angle up to a few turns
+ANGLE_NOISE = 2.0**-43  # of an angle up to a few turns
 CHEAP = 1_000_000  # a count that is not worth more reducing
 ROOMS = ((2, 2000, 0), (8, 50_000, 10**9))  # terms may grow to a * terms + b, once counting would cost more than c
 DEEP_WORK = 2000  # for each term
@@ -81,24 +81,24 @@ class Engine:
         self.steps.append(Step("count", {"nodes": plan.nodes}))
         return value
 
-    def reduce(self, source: Sum) -> Plan:
+    def reduce(self, source: Sum) -> CountingPlan:
         """The best of several reductions. One with fewer variables may still have the wider diagram."""
         if not self.settings.reduce:
-            plan = Plan(source, self.settings)
+            plan = CountingPlan(source, self.settings)
             plan.search(SEARCH_WORK)
             return plan
         gentle = source.reduce_polynomial()
         if gentle.variables <= FEW_VARIABLES // 2 and not gentle.irrational:
-            return Plan(gentle, self.settings)
+            return CountingPlan(gentle, self.settings)
         affine = gentle.reduce_affine()
-        plans = [Plan(affine, self.settings)]
+        plans = [CountingPlan(affine, self.settings)]
         if not _is_easy(plans):
-            plans.append(Plan(gentle, self.settings))
+            plans.append(CountingPlan(gentle, self.settings))
         for times, extra, worth in ROOMS:
             for start in (affine, gentle):
                 best = min(plans, key=_rank)
                 if best.sum.irrational or best.cost > max(worth, CHEAP + DEEP_WORK * start.terms):
-                    plans.append(Plan(_reduce_deeply(start, times * gentle.terms + extra), self.settings))
+                    plans.append(CountingPlan(_reduce_deeply(start, times * gentle.terms + extra), self.settings))
             plans.sort(key=_rank)
             most = min(SEARCH_WORK, (self.work - self.ring.run.work_done) / 20)
             for plan in plans if not _is_easy(plans) else ():
@@ -107,10 +107,15 @@ class Engine:
                 break
         return min(plans, key=_rank)
 
-    def _without_radians(self, plan: Plan) -> Plan:
+    def _without_radians(self, plan: CountingPlan) -> CountingPlan:
         """Radians are snapped only after the reduction, so that those which cancel leave no gap."""
         snapped = plan.sum
-        for denominator, reach in ((4, ULPS), (SNAP_DENOMINATOR, ULPS), (4, 1.0), (SNAP_DENOMINATOR, 1e-4)):
+        for denominator, reach in (
+            (4, ANGLE_NOISE),
+            (SNAP_DENOMINATOR, ANGLE_NOISE),
+            (4, 1.0),
+            (SNAP_DENOMINATOR, 1e-4),
+        ):
             while snapped.irrational and self.snap > snapped.gap:
                 moved = snapped.snap(denominator, min(reach, self.snap - snapped.gap))
                 if moved.irrational == snapped.irrational:
@@ -131,18 +136,18 @@ class Engine:
 def round_radians(source: Sum, precision: float) -> Sum:
     """Moves each term with radians to the coarsest grid of pi / 2^k that keeps the gaps within `precision`."""
     denominator = 4
-    while source.gap + 1.01 * source.irrational * (math.pi / 2 / denominator + ULPS) > precision:
+    while source.gap + 1.01 * source.irrational * (math.pi / 2 / denominator + ANGLE_NOISE) > precision:
         denominator *= 2
         if FINEST_DENOMINATOR % denominator:
             return source.snap(FINEST_DENOMINATOR)
     return source.snap(denominator)
 
 
-def _rank(plan: Plan) -> tuple[int, int, float, int]:
+def _rank(plan: CountingPlan) -> tuple[int, int, float, int]:
     return plan.sum.symbolic, plan.sum.irrational, min(plan.cost, 1e20), plan.sum.variables
 
 
-def _is_easy(plans: list[Plan]) -> bool:
+def _is_easy(plans: list[CountingPlan]) -> bool:
     return any(not plan.sum.irrational and plan.cost <= CHEAP + 1000 * len(plan.factors) for plan in plans)
 
 

@@ -19,7 +19,7 @@ from .value import FIXED_ERROR, SumValue
 METHOD = "sop"
 FIRST_BITS, TEST_BITS, MOST_BITS = 128, 512, 1 << 15  # a long number is tested exactly only if these leave it near 1
 TRACE_GAP = 1e-9  # beyond it, z of the snapped circuits would mislead as the trace
-ERROR = FIXED_ERROR + 1  # with a square root's
+SHORTFALL_ERROR = FIXED_ERROR + 1  # with a square root's
 
 
 def input_states(comparison: Comparison) -> str:
@@ -38,7 +38,10 @@ def overlap(engine: Engine, states: str) -> SumValue:
 
 
 def shortfall(value: SumValue, real: bool = False) -> tuple[int, int] | None:
-    """(n, bits) with n / 2^bits within ERROR units of 1 - |z|, or if `real` of 1 - Re z. None if that is exactly 0."""
+    """(n, bits) with n / 2^bits within SHORTFALL_ERROR units of 1 - |z|, or if `real` of 1 - Re z.
+
+    None if that is exactly 0.
+    """
 
     def is_one() -> bool:
         return not (value.radians or value.product() - ONE) if real else value.has_modulus_one()
@@ -74,8 +77,8 @@ def overlap_evidence(comparison: Comparison, value: SumValue, free_inputs: int) 
     if short:
         units, bits = short
         only_phase = strict and value.is_short() and value.has_modulus_one()
-        low = sqrt_bounds(units - ERROR, 1 - bits)[0]
-        high = sqrt_bounds(units + ERROR, 1 - bits + (0 if only_phase else free_inputs))[1]
+        low = sqrt_bounds(units - SHORTFALL_ERROR, 1 - bits)[0]
+        high = sqrt_bounds(units + SHORTFALL_ERROR, 1 - bits + (0 if only_phase else free_inputs))[1]
     z = None if value.symbolic else complex(value)
     return Evidence(
         METHOD,

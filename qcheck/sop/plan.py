@@ -15,7 +15,8 @@ GREEDY_WORK = 150  # for each pair of variables
 MOST_GREEDY_STARTS = 24
 WEIGHT_WORK, LONG_ROOT = 20_000, 1000
 WEIGHT_ERROR = 2.0**-90  # a bound on what weighted counts add to a value of modulus 1 or less
-EXACT_AT_ANY_PRICE, EXACT_PREMIUM = 3 * 10**9, 100  # what an exact count may cost, and how many times a weighted one
+EXACT_AT_ANY_PRICE = 3 * 10**9  # what an exact count may always cost
+EXACT_COUNT_PREMIUM = 100  # beyond that, how many times a weighted one
 
 
 class _LargeModulus(Stuck):
@@ -113,10 +114,10 @@ def _factor(source: Sum, settings: Settings, exact: bool) -> Factor:
     if not settings.weigh or plain.direct or (exact and plain.cost < EXACT_AT_ANY_PRICE):
         return plain
     weighted = WeightedFactor(source, settings)
-    return weighted if not exact or weighted.cost * EXACT_PREMIUM < plain.cost else plain
+    return weighted if not exact or weighted.cost * EXACT_COUNT_PREMIUM < plain.cost else plain
 
 
-class Plan:
+class CountingPlan:
     """`nodes` adds up the diagrams as `values` goes, and `error` notes a weighted count."""
 
     def __init__(self, source: Sum, settings: Settings) -> None:

@@ -12,7 +12,7 @@ from ..question.evidence import Evidence
 from .channel import on_some_inputs
 from .engine import Engine
 from .fixed import sqrt_bounds
-from .overlap import ERROR, FIRST_BITS, METHOD, input_states, less_gap, overlap, shortfall
+from .overlap import FIRST_BITS, METHOD, SHORTFALL_ERROR, input_states, less_gap, overlap, shortfall
 from .value import SumValue
 
 SAMPLES = 24
@@ -50,10 +50,10 @@ class Prober:
             score = math.isqrt(u * u + v * v) - ((x * u + y * v) >> self.bits)
         # Two overlaps that were rounded differently belong to no one pair of circuits, so their gaps move the mean.
         drift = math.ceil(Fraction(max(value.gap, first_gap)) * one)
-        alone = less_gap(sqrt_bounds(one - own - ERROR, 1 - self.bits)[0], value.gap)
-        low = max(alone, sqrt_bounds(one - mean - ERROR - 1 - drift, 1 - self.bits)[0])
+        alone = less_gap(sqrt_bounds(one - own - SHORTFALL_ERROR, 1 - self.bits)[0], value.gap)
+        low = max(alone, sqrt_bounds(one - mean - SHORTFALL_ERROR - 1 - drift, 1 - self.bits)[0])
         exact = low > 0 and not (value.gap or first_gap)
-        return Evidence(METHOD, low, exact=exact, differs=low > 0), Fraction(score * (score > 4 * ERROR), one)
+        return Evidence(METHOD, low, exact=exact, differs=low > 0), Fraction(score * (score > 4 * SHORTFALL_ERROR), one)
 
 
 def sample_inputs(engine: Engine, comparison: Comparison) -> Iterator[Evidence]:

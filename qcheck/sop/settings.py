@@ -1,4 +1,4 @@
-"""How the exact rail is asked to work, and how it gives up."""
+"""How the exact method is asked to work, and how it gives up."""
 
 from __future__ import annotations
 

@@ -110,6 +110,9 @@ def test_a_state_whose_gates_wait_gives_the_right_probabilities(seed):
         for index in np.argsort(expected)[-3:]:
             event = format(index, f"0{width}b")[::-1]
             assert abs(state.probability(event) ** 0.5 - expected[index] ** 0.5) <= state.error < 1e-10
+        for wire in range(width):
+            event, ones = "x" * wire + "1" + "x" * (width - 1 - wire), expected.reshape(-1, 2, 2**wire)[:, 1].sum()
+            assert abs(state.probability(event) ** 0.5 - ones**0.5) <= state.error
 
 
 def test_wires_that_waiting_gates_free_make_room_for_others():
