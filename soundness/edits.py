@@ -34,6 +34,13 @@ EDITS = (
         "peel->lost += rounding;",
     ),
     Edit(
+        "unrounding: the distance moved is not counted",
+        "qcheck/unround/__init__.py",
+        "min(2.0, (inner.high + moved) * (1 + 2**-50)),",
+        "min(2.0, inner.high),",
+        "--stage=unrounding",
+    ),
+    Edit(
         "bound: the arcs of separate groups do not add",
         "csrc/peel/close.c",
         "total.length += v.arc.length,",

@@ -15,6 +15,7 @@ from .dressing import dressed
 from .interference import STAGES
 from .program import Program
 from .rewrites import around_measurements, padded, routed, with_ancilla
+from .rounding import printed
 
 GROUP = 10
 
@@ -124,6 +125,7 @@ SUITED: dict[str, tuple[Family, ...]] = {
         *(arithmetic.reordered, arithmetic.littered, interfaces.gadgets, interfaces.gadgets, weak.snapping),
     ),
     "reframing": (networks.resynthesised, networks.resynthesised, networks.sectors, with_parameters, weak.accumulation),
+    "unrounding": (printed,),
     "trying values": (with_parameters,),
 }
 

@@ -12,7 +12,9 @@ from .program import Program, value_of
 
 
 def _angle(random: Random) -> str:
-    return random.choice((f"{random.randint(-40, 40)}*pi/{random.choice((4, 12, 64, 320))}", repr(random.uniform(-7, 7))))
+    return random.choice(
+        (f"{random.randint(-40, 40)}*pi/{random.choice((4, 12, 64, 320))}", repr(random.uniform(-7, 7)))
+    )
 
 
 def _printed(random: Random, program: Program) -> Program:
