@@ -10,13 +10,13 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import circuits
 import numpy as np
 from measure import finish, parser_for, print_table, progress
 from qiskit import QuantumCircuit, qasm2
 from qiskit.circuit.library import RYYGate
-from qiskit_aer import AerSimulator
 
 from qcheck.budget import Budget
 from qcheck.circuit.ops import Ops
@@ -57,11 +57,16 @@ def our_probability(ops: Ops) -> float | None:
         return peel.simulate(0, "0" * ops.width, Reach(widest=ops.width)).probability("0" * ops.width)
 
 
-def aer_probability(circuit: QuantumCircuit, threads: int) -> float:
+def run_aer(circuit: QuantumCircuit, method: str) -> dict[str, Any]:
+    from qiskit_aer import AerSimulator  # it reads OMP_NUM_THREADS as it loads
+
+    return AerSimulator(method=method).run(circuit, shots=1).result().data()
+
+
+def aer_probability(circuit: QuantumCircuit) -> float:
     circuit = circuit.copy()
     circuit.save_amplitudes_squared([0])
-    simulator = AerSimulator(method="statevector", max_parallel_threads=threads)
-    return simulator.run(circuit, shots=1).result().data()["amplitudes_squared"][0]
+    return run_aer(circuit, "statevector")["amplitudes_squared"][0]
 
 
 def our_unitary(ops: Ops) -> np.ndarray:
@@ -70,11 +75,10 @@ def our_unitary(ops: Ops) -> np.ndarray:
     return columns.T
 
 
-def aer_unitary(circuit: QuantumCircuit, threads: int) -> np.ndarray:
+def aer_unitary(circuit: QuantumCircuit) -> np.ndarray:
     circuit = circuit.copy()
     circuit.save_unitary()
-    simulator = AerSimulator(method="unitary", max_parallel_threads=threads)
-    return np.asarray(simulator.run(circuit, shots=1).result().get_unitary())
+    return np.asarray(run_aer(circuit, "unitary")["unitary"])
 
 
 def timed(work: Callable[[], object], repeats: int) -> tuple[float, float, object]:
@@ -98,11 +102,12 @@ def main() -> int:
     ]
     tasks.append(("unitary", 6 if arguments.quick else 10, our_unitary, aer_unitary))
 
+    aer_probability(families(2)["spin chain"])  # loading is not timed
     rows, agree = [], True
     for task, width, ours, theirs in tasks:
         for name, circuit in families(width).items():
             *our_times, found = timed(partial(ours, lower(read_circuit(circuit, Options()))), arguments.repeats)
-            *aer_times, expected = timed(partial(theirs, circuit, arguments.threads), arguments.repeats)
+            *aer_times, expected = timed(partial(theirs, circuit), arguments.repeats)
             agree &= bool(np.allclose(found, expected, rtol=1e-6, atol=1e-12 if task == "unitary" else 1e-20))
             rows.append([f"{name}, {task}", width, circuit.size(), *our_times, *aer_times])
             progress(*rows[-1])
