@@ -101,7 +101,7 @@ def _contents(circuit: Circuit) -> tuple[object, ...]:
 
 
 def _watch_qiskit(circuit: Any, passes: Any, trail: _Trail) -> None:
-    from qiskit.transpiler import PassManager, PropertySet, TranspileLayout
+    from qiskit.transpiler import PassManager, PropertySet
     from qiskit.transpiler.passes import ApplyLayout
 
     from .read.sdk.qiskit_circuit import layouts_of
@@ -118,7 +118,7 @@ def _watch_qiskit(circuit: Any, passes: Any, trail: _Trail) -> None:
         if not laid_out:
             indices = {qubit: index for index, qubit in enumerate(dag.qubits)}
             properties = PropertySet(properties, layout=None, original_qubit_indices=indices)
-        if (layout := TranspileLayout.from_property_set(dag, properties)) is not None:
+        if (layout := _transpile_layout(dag, properties)) is not None:
             result.initial_layout, result.final_layout = layouts_of(layout, result)
         return result
 
@@ -139,6 +139,27 @@ def _watch_qiskit(circuit: Any, passes: Any, trail: _Trail) -> None:
         applied = guesses[readings.index(trail.step(pass_.name(), count, readings))]
 
     manager.run(circuit, callback=after)
+
+
+def _transpile_layout(dag: Any, properties: Any) -> Any:
+    """The layout that Qiskit would give the circuit if the pipeline ended here, or None."""
+    from qiskit.transpiler import Layout, PassManager, PropertySet, TranspileLayout
+
+    if hasattr(TranspileLayout, "from_property_set"):
+        return TranspileLayout.from_property_set(dag, properties)
+    ending = PassManager()  # in Qiskit 2.0 only a pass manager can tell, and it edits the properties as it does
+    ending.property_set = own = PropertySet(properties)
+    if own["virtual_permutation_layout"] is not None:
+        own["virtual_permutation_layout"] = own["virtual_permutation_layout"].copy()
+    own["original_qubit_indices"] = indices = dict(own["original_qubit_indices"] or {})
+    virtual = {} if own["layout"] is None else own["layout"].get_virtual_bits()
+    for qubit in [*filter(virtual.__contains__, dag.qubits), *virtual]:  # ancillas have no index until ApplyLayout
+        indices.setdefault(qubit, len(indices))
+    ending._finalize_layouts(dag)
+    if own["layout"] is None and own["final_layout"] is None:
+        return None
+    initial = Layout(dict(enumerate(dag.qubits))) if own["layout"] is None else own["layout"]
+    return TranspileLayout(initial, indices, own["final_layout"], None, list(dag.qubits))
 
 
 def _watch_tket(circuit: Any, passes: Any, trail: _Trail) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 from ...budget import Budget
 from ...circuit import ops
 from ...circuit.angle import unpack
-from ...circuit.circuit import Circuit
+from ...circuit.circuit import Circuit, Gate
 from ...errors import InputError
 from ...native.ops import lower
 from ..block import Block
@@ -24,6 +24,7 @@ from .angles import phase_of
 AGREE_WITHIN = 1e-13  # in the length of each column's difference: what rounding leaves
 WIDEST_CONFIRMED = 12
 MOST_ENTRY_UPDATES = 1 << 30  # a few seconds
+PASSES_TO_COMPARE = 32  # making two matrices and comparing them costs as much as this many gates
 SAMPLE_POINTS = 3
 MOST_TRIALS = 6  # nested proposals, since gates with matrices may be defined by each other in a circle
 
@@ -85,11 +86,21 @@ def with_phase_of(matrix: Any, block: Block, builder: Builder) -> Block | None:
     return None if phase is None else _turned(block, phase)
 
 
-def simpler_of(builder: Builder, meant: Block, simple: Block) -> Block:
-    """`simple` if it is confirmed to do what `meant` does, and otherwise `meant`."""
-    if not _is_affordable(meant, MOST_ENTRY_UPDATES >> 3) or is_symbolic(meant):
-        return meant
-    return with_phase_of(matrix_of(meant, builder.budget), simple, builder) or meant
+class Simplifier:
+    """Chooses between two readings of a gate. A circuit often repeats a wide gate, so each pair is compared once."""
+
+    def __init__(self, builder: Builder) -> None:
+        self.builder = builder
+        self._chosen: dict[tuple[tuple[Gate, ...], ...], Block] = {}
+
+    def simpler_of(self, meant: Block, simple: Block) -> Block:
+        """`simple` if it is quickly confirmed to do what `meant` does, and otherwise `meant`."""
+        if not all(_is_affordable(block, MOST_ENTRY_UPDATES >> 4) for block in (meant, simple)) or is_symbolic(meant):
+            return meant
+        key = tuple(tuple(block.gates(range(block.width))) for block in (meant, simple))
+        if key not in self._chosen:
+            self._chosen[key] = with_phase_of(matrix_of(meant, self.builder.budget), simple, self.builder) or meant
+        return self._chosen[key]
 
 
 def big_endian(rows: Any) -> Any:
@@ -146,7 +157,7 @@ def matrix_of(block: Block, budget: Budget | None = None, values: Values | None 
 
 
 def _is_affordable(block: Block, most: int = MOST_ENTRY_UPDATES) -> bool:
-    return block.width <= WIDEST_CONFIRMED and block.size << 2 * max(block.width, 7) <= most
+    return block.width <= WIDEST_CONFIRMED and (block.size + PASSES_TO_COMPARE) << 2 * max(block.width, 7) <= most
 
 
 def _phase_between(matrix: Any, own: Any) -> complex | None:

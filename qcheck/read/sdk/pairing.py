@@ -85,7 +85,7 @@ def _starts_from_wires(original: Any, candidate: Any) -> bool:
     if not all(is_a(source, "qiskit.circuit", "QuantumCircuit") for source in (original, candidate)):
         return False
     own, partners = (
-        len(source.layout.initial_index_layout(filter_ancillas=True)) if source.layout else source.num_qubits
+        len(source.layout.final_index_layout(filter_ancillas=True)) if source.layout else source.num_qubits
         for source in (original, candidate)
     )
     return bool(own < original.num_qubits == partners)

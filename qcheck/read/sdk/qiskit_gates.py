@@ -26,7 +26,7 @@ from ..builder import Builder
 from ..matrix import check_width, gates_of_diagonal
 from ..power import raise_block
 from . import blocks
-from .confirm import WIDEST_CONFIRMED, Values, big_endian, confirmed, confirmed_at_samples, is_symbolic, simpler_of
+from .confirm import WIDEST_CONFIRMED, Simplifier, Values, big_endian, confirmed, confirmed_at_samples, is_symbolic
 from .instances import is_a
 from .qiskit_angles import Bound, angle_of
 
@@ -48,7 +48,7 @@ PRODUCT_FORMULA = (
 
 class QiskitGates:
     def __init__(self, builder: Builder) -> None:
-        self.builder = builder
+        self.builder, self._simplifier = builder, Simplifier(builder)
         self._known: dict[int, tuple[Any, Block]] = {}  # each holds its operation, so that the id stays taken
 
     def block(self, operation: Any, bound: Bound) -> Block:
@@ -126,7 +126,7 @@ class QiskitGates:
             return self._from_base(operation, bound)
         with suppress(InputError):
             if meant.width <= WIDEST_CONFIRMED and (simple := self._from_base(operation, bound)):
-                return simpler_of(self.builder, meant, simple)
+                return self._simplifier.simpler_of(meant, simple)
         return meant
 
     def _from_base(self, operation: Any, bound: Bound) -> Block | None:

@@ -75,5 +75,6 @@ def test_export(name, header):
 
 
 def test_what_is_not_unitary_is_refused():
-    assert_refused(Circuit(1).add_gate(OpType.Collapse, [0]), "Collapse")
+    if hasattr(OpType, "Collapse"):
+        assert_refused(Circuit(1).add_gate(OpType.Collapse, [0]), "Collapse")
     assert_refused(Circuit(1).add_assertion(tk.ProjectorAssertionBox(np.diag([1, 0])), [0]), "AssertionBox")
