@@ -269,7 +269,7 @@ EDITS = (
     Edit(
         "frame: a difference refutes whatever the inputs",
         "qcheck/frame/match.py",
-        "hidden |= not idle",
+        "refuting &= idle",
         "pass",
         "--stage=reframing",
     ),

@@ -54,3 +54,7 @@ typedef struct {
 /* Where the passed side parts from the listed one. */
 qc_frame_place qc_frame_locate(qc_run *run, const qc_frame_side *listed, const qc_frame_side *passed,
                                qc_frame_plan plan, qc_frame_span *spans, int32_t room);
+
+/* For guessing layouts. With the side as rotations by pi / 4 at most and then a Clifford K, writes K+ Z K for each
+ * output: strings[output * width + input] is 1 for X, 2 for Z and 3 for Y. */
+void qc_frame_outline(qc_run *run, const qc_frame_side *side, int by_blocks, double threshold, uint8_t *strings);

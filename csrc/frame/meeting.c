@@ -2,20 +2,33 @@
 
 enum { MOST_SURPLUS = 64 }; /* with this many more rotations than at the start, fitting is matching nothing */
 
-/* Enters the inverse of the listed side at the front. */
-static void list(qc_meeting *m) {
-    qc_reading reading = {&m->listed, true};
+/* Enters a whole script. By blocks, the single-wire gates that resynthesis left between them cancel first. */
+static void list(qc_search *search, qc_frame *frame, qc_reading reading, bool by_blocks, double threshold) {
     qc_passage passage;
-    for (int32_t b = m->listed.blocks.count; b--;) {
-        const qc_scene *block = &m->listed.blocks.at[b];
-        m->ledger.listing = b;
-        if (!m->plan.listed_by_blocks ||
-            !qc_pass_block(m->search, &m->front, reading, block, QC_FIT_ANY, m->plan.snap, &passage))
-            qc_force_block(&m->front, reading, block);
+    for (int32_t i = 0, count = reading.script->blocks.count; i < count; i++) {
+        frame->ledger->listing = reading.inverted ? count - 1 - i : i;
+        const qc_scene *block = &reading.script->blocks.at[frame->ledger->listing];
+        if (!by_blocks || !qc_pass_block(search, frame, reading, block, QC_FIT_ANY, threshold, &passage))
+            qc_force_block(frame, reading, block);
     }
-    for (int32_t wire = 0; m->plan.listed_by_blocks && wire < m->front.width; wire++) qc_flush_wire(&m->front, wire);
-    m->rotations = m->ledger.count;
-    m->ledger.listing = -1, m->ledger.slight = m->plan.threshold;
+    for (int32_t wire = 0; by_blocks && wire < frame->width; wire++) qc_flush_wire(frame, wire);
+    frame->ledger->listing = -1;
+}
+
+void qc_frame_outline(qc_run *run, const qc_frame_side *side, int by_blocks, double threshold, uint8_t *strings) {
+    QC_ENTER(run, );
+    int32_t width = side->ops->width;
+    qc_script script = qc_script_of(run, side);
+    qc_ledger ledger = qc_ledger_new(run, width, threshold);
+    qc_frame frame = qc_frame_new(&ledger, QC_HEAD, width);
+    list(qc_search_new(run), &frame, (qc_reading){&script, false}, by_blocks, threshold);
+    for (int32_t output = 0; output < width; output++) {
+        const uint64_t *row = qc_row(&frame, output, true);
+        qc_spend(run, 3 * (int64_t)width);
+        for (int32_t input = 0; input < width; input++)
+            strings[(size_t)output * width + input] =
+                qc_string_bit(row, input) | qc_string_bit(row + frame.words, input) << 1;
+    }
 }
 
 static bool advance_front(qc_meeting *m, int fitting) {
@@ -92,7 +105,8 @@ qc_meeting *qc_meet(qc_run *run, const qc_frame_side *listed, const qc_frame_sid
     m->listed = qc_script_of(run, listed), m->passed = qc_script_of(run, passed);
     m->ledger.lost = m->listed.error + m->passed.error;
     m->upto = m->passed.blocks.count;
-    list(m);
+    list(m->search, &m->front, (qc_reading){&m->listed, true}, plan.listed_by_blocks, plan.snap);
+    m->rotations = m->ledger.count, m->ledger.slight = plan.threshold;
     /* The cut can only slide back, so a front that is to place a fault must not wait for the back. */
     while (tracking && (advance_front(m, QC_FIT_NONE) || advance_front(m, QC_FIT_MERGED))) continue;
     if (plan.passed_by_blocks) approach(m);

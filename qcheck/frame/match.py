@@ -15,6 +15,7 @@ METHOD = "frame"
 FLOAT_NOISE = 1e-12  # an angle this near a quarter turn was meant as one
 RESYNTHESIS_LOSS = 3e-4  # a little more than a compiler drops from one block
 LARGEST_STEP = 0.01
+SIZES = ("rotations", "rotations_left", "blocks", "blocks_left")
 
 Answer = TypeVar("Answer")
 Planner = Callable[[FramePlan, FramePlan], list[FramePlan]]  # from a strict plan and a lenient one
@@ -68,55 +69,48 @@ def _plans(choose: Planner, plainer: int, tolerance: float, free_output: bool) -
         yield plan
 
 
+def _outputs(comparison: Comparison) -> list[int]:
+    roles = (comparison.measured, BIT), (comparison.discarded, NOTHING), (comparison.shuffled, SHUFFLED)
+    return [next((role for wires, role in roles if wire in wires), WHOLE) for wire in range(comparison.width)]
+
+
 def _attempt(choose: Planner, comparison: Comparison, budget: Budget, work: int, tolerance: float) -> Evidence:
-    a, b = comparison.a, comparison.b
-    in_a, in_b = rotation_count(a), rotation_count(b)
+    sides, zero = (comparison.a, comparison.b), comparison.zero
+    in_a, in_b = map(rotation_count, sides)
     if in_a is None or in_b is None:
         return Evidence(METHOD)
-    roles = (comparison.measured, BIT), (comparison.discarded, NOTHING), (comparison.shuffled, SHUFFLED)
-    outputs = [next((role for wires, role in roles if wire in wires), WHOLE) for wire in range(comparison.width)]
-    pair, allowance = FramePair(a, b), _Allowance(budget, work)
-
-    low, any_order, high = 0.0, 0.0, 2.0
-    hidden = bool(a.forms or b.forms)
-    tried: list[tuple[FramePlan, FrameBounds]] = []
+    pair, allowance, outputs = FramePair(*sides), _Allowance(budget, work), _outputs(comparison)
+    refuting = not any(ops.forms for ops in sides)  # a difference in unbound angles is reported with their values
+    tried: dict[FramePlan, FrameBounds] = {}
     for plan in _plans(choose, int(3 * in_b < 2 * in_a), tolerance, comparison.free_output):
-        idle = not comparison.zero or comparison.zero.isdisjoint((a, b)[plan.listed].wires)
-        if bounds := allowance.spend(pair.compare, plan, outputs, comparison.zero if idle else ()):
-            tried.append((plan, bounds))
-            low, high = max(low, bounds.low), min(high, bounds.high)
-            any_order = max(any_order, bounds.low_in_any_order)
-            hidden |= not idle
-        if high <= tolerance or low > tolerance:
-            break
+        idle = not zero or zero.isdisjoint(sides[plan.listed].wires)
+        refuting &= idle  # otherwise the bounds are for free inputs, and the fixed ones may hide the difference
+        if bounds := allowance.spend(pair.compare, plan, outputs, zero if idle else ()):
+            tried[plan] = bounds
+            if bounds.high <= tolerance or bounds.low > tolerance:
+                break
     if not tried:
         return Evidence(METHOD)
 
-    sites = _sites(pair, allowance, tried) if high > tolerance else ()
-    if not comparison.plain and (
-        hidden or low <= tolerance
-    ):  # what differs may be something that the boundary forgives
+    best = min(tried.values(), key=lambda bounds: (bounds.high, -bounds.low))
+    low = max(bounds.low for bounds in tried.values()) if refuting else 0.0
+    any_order = 0.0
+    if refuting and outputs.count(SHUFFLED) == len(comparison.shuffled):
+        any_order = max(bounds.low_in_any_order for bounds in tried.values())
+    sites = _sites(pair, allowance, tried) if best.high > tolerance else ()
+    if not comparison.plain and low <= tolerance:  # what differs may be something that the boundary forgives
         sites = tuple(site._replace(width=0) for site in sites)
-    sizes = min((bounds for _, bounds in tried), key=lambda bounds: (bounds.high, -bounds.low))._asdict()
-    del sizes["low"], sizes["high"], sizes["low_in_any_order"]
-    # Fixed inputs can hide a difference, and one in unbound angles is reported with values that show it.
-    if hidden:
-        low = any_order = 0.0
-    if any(outputs[wire] != SHUFFLED for wire in comparison.shuffled):
-        any_order = 0.0
-    high = 2.0 if comparison.strict_phase else high  # a Clifford is only followed up to its phase
-    return Evidence(METHOD, low, high, steps=(Step(METHOD, sizes),), sites=sites, any_order=any_order)
+    step = Step(METHOD, {name: getattr(best, name) for name in SIZES})
+    high = 2.0 if comparison.strict_phase else best.high  # a Clifford is only followed up to its phase
+    return Evidence(METHOD, low, high, steps=(step,), sites=sites, any_order=any_order)
 
 
-def _sites(pair: FramePair, allowance: _Allowance, tried: list[tuple[FramePlan, FrameBounds]]) -> tuple[Site, ...]:
+def _sites(pair: FramePair, allowance: _Allowance, tried: dict[FramePlan, FrameBounds]) -> tuple[Site, ...]:
     """By the plan whose ends came nearest, if they matched enough for their stops to mean something."""
-    two_ended = [(plan, bounds) for plan, bounds in tried if plan.passed_by_blocks and not plan.one_ended]
-    if not two_ended:
-        two_ended = [(tried[0][0]._replace(passed_by_blocks=True, one_ended=False), tried[0][1])]
-    plan, bounds = min(two_ended, key=lambda each: (not each[1].low, each[1].rotations_left, each[1].blocks_left))
+    plan, bounds = min(tried.items(), key=lambda each: (not each[1].low, each[1].rotations_left, each[1].blocks_left))
     if not bounds.low and 4 * bounds.rotations_left > 3 * bounds.rotations:
         return ()
-    place = allowance.spend(pair.locate, plan)
+    place = allowance.spend(pair.locate, plan._replace(passed_by_blocks=True, one_ended=False))
     if not place or not place.passed:
         return ()
     if not place.width:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from math import dist
 
-from ..budget import SECOND, Budget
+from ..budget import MILLISECOND, SECOND, Budget
+from ..decide.stage import Work
 from ..native.ops import lower
 from ..native.peel import Peel, Reach, Skeleton, State, skeletons
 from ..question.placement import Placement
@@ -13,6 +14,7 @@ from ..question.question import Question
 from .matching import matchings
 
 WIDEST_DEVICE = 500
+OUTLINING = Work(20 * MILLISECOND, 300)
 DEPTH = 24  # contacts of each wire that are compared
 
 
@@ -59,6 +61,18 @@ class Guesser:
         known, owned = self._skeletons(DEPTH)
         for matching in matchings(known, owned, self.known.initial, self.budget):
             yield self.from_initial([matching[wire] for wire in self.known.initial])
+
+    def by_cliffords(self) -> Iterator[list[Placement]]:
+        """From known outputs, when the circuit was rewritten as a whole and no swap or contact can be followed."""
+        if max(ops.width for ops in self.ops) > WIDEST_DEVICE or not self.known.final:
+            return
+        from ..frame.inputs import matching_inputs
+
+        sides = self.ops if self.question.owner else self.ops[::-1]
+        work = OUTLINING.for_size(sum(map(len, sides)))
+        outputs = self.known.final, self.declared.final
+        if initial := matching_inputs(sides, outputs, self.known.initial, self.budget, work):
+            yield self.from_initial(initial)
 
     def by_outputs(self) -> list[list[Placement]]:
         """From the all-zero input: each qubit ends on the wire whose own state is nearest to its."""

@@ -103,3 +103,10 @@ class FramePair:
         spans = ffi.new("qc_frame_span[]", MOST_SPANS)
         place = run.call(lib.qc_frame_locate, *self._arguments(plan), spans, MOST_SPANS)
         return FramePlace(_spans(spans[0 : place.count]), _spans(place.nearest), place.width)
+
+    def outline(self, run: Run, side: int, by_blocks: bool, threshold: float) -> list[bytes]:
+        """Z on each output, carried back through one side's Clifford part: for each input, X is 1, Z is 2 and Y is 3."""
+        width = self._sides[side].ops.width
+        strings = bytearray(width * width)
+        run.call(lib.qc_frame_outline, self._sides[side], by_blocks, threshold, ffi.from_buffer("uint8_t[]", strings))
+        return [bytes(strings[width * output : width * (output + 1)]) for output in range(width)]
