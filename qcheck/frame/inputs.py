@@ -15,7 +15,7 @@ LOSS = 1e-4  # that a block may have and still count as a Clifford and rotations
 
 
 def _signatures(strings: Sequence[bytes]) -> list[frozenset[int]]:
-    """For each input, the sets of strings that X, Y and Z there anticommute with. A Clifford on it only permutes them."""
+    """For each input, the sets of strings that anticommute with its X, Y and Z. A Clifford there permutes them."""
     signatures = []
     for column in zip(*strings, strict=True):
         x, z = (sum((code >> bit & 1) << place for place, code in enumerate(column)) for bit in (0, 1))
@@ -30,7 +30,7 @@ def _support(signature: frozenset[int]) -> int:
 def matching_inputs(
     sides: Sequence[Ops], outputs: Sequence[Sequence[int]], wanted: Sequence[int], budget: Budget, work: int
 ) -> list[int] | None:
-    """For the `wanted` inputs of the first side, those of the second, given that outputs[0][k] pairs with outputs[1][k].
+    """For the `wanted` inputs of the first side, those of the second, if outputs[0][k] pairs with outputs[1][k].
 
     Rotations and then a Clifford: with each angle at most pi/4, two syntheses of one network have the same Clifford.
     The first side is taken as it is written, and the second as resynthesised.

@@ -105,7 +105,7 @@ class FramePair:
         return FramePlace(_spans(spans[0 : place.count]), _spans(place.nearest), place.width)
 
     def outline(self, run: Run, side: int, by_blocks: bool, threshold: float) -> list[bytes]:
-        """Z on each output, carried back through one side's Clifford part: for each input, X is 1, Z is 2 and Y is 3."""
+        """Z on each output, carried back through one side's Clifford part. On each input X is 1, Z 2 and Y 3."""
         width = self._sides[side].ops.width
         strings = bytearray(width * width)
         run.call(lib.qc_frame_outline, self._sides[side], by_blocks, threshold, ffi.from_buffer("uint8_t[]", strings))

@@ -42,4 +42,4 @@ def test_the_input_layout_of_a_measured_file_is_found(syntheses):
     candidate = routed(circuits[1])
     result = qcheck.check(qasm2.dumps(circuits[0]), qasm2.dumps(candidate))
     assert (result.verdict, result.method) == ("equivalent", "frame")
-    assert list(result.layout.initial) == candidate.layout.initial_index_layout(filter_ancillas=True)
+    assert list(result.initial_layout) == candidate.layout.initial_index_layout(filter_ancillas=True)
