@@ -135,8 +135,11 @@ class _Attempt:
                     self._keep(locate.site_of_flip(sides, a, b))
 
     def _learn(self, gap: Gap, moved: float) -> None:
-        """`moved` is how far the angles were moved to make them binary fractions."""
-        low = max(gap.low - moved, 0.0) * (1 - MARGIN) if moved else gap.low
+        """`moved` is how far the angles were moved to make them binary fractions.
+
+        With decimals, a difference as small as that of 0.1 + 0.2 from 0.3 is not reported.
+        """
+        low = max(gap.low - moved - MARGIN, 0.0) if moved else gap.low
         high = min((gap.high + moved) * (1 + MARGIN), 2.0)
         self.found = self.found._replace(low=max(low, self.found.low), high=high, exact=not moved, differs=low > 0)
         if high <= self.tolerance and gap.phase is not None and not self.comparison.free_output:
