@@ -114,6 +114,14 @@ def test_parts_with_unbound_parameters_must_agree_with_the_matrix(read):
             read(circuit)
 
 
+def test_a_gate_that_declines_to_give_a_matrix_means_its_parts():
+    class Undeclared(Turn):
+        def _parameter_names_(self):
+            return set()
+
+    qcheck.assert_equivalent(cirq.Circuit(Undeclared(T, 2)(A)), cirq.Circuit(cirq.rx(2 * T)(A)))
+
+
 def test_a_qiskit_gate_means_its_matrix(assert_reads_as):
     assert_reads_as(alone(QiskitTurn(0.3, 2)), lib.CRXGate(0.3).to_matrix())
     assert qcheck.check(alone(QiskitTurn(np.pi / 4, 1)), alone(lib.CRXGate(np.pi / 4)), exact=True)

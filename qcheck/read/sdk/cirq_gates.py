@@ -69,7 +69,7 @@ def block_of(operation: Any, builder: Builder, trials: int = 0) -> Block:
         return confirmed_at_samples(
             builder, block, names, lambda at: cirq.unitary(cirq.resolve_parameters(operation, at))
         )
-    if not has_own_matrix and (block := from_parts()):
+    if not (has_own_matrix and cirq.has_unitary(operation)) and (block := from_parts()):
         return block
     if not cirq.has_unitary(operation):
         raise blocks.unsupported(str(owner)[:60], "Remove noise, and give each gate a matrix or parts.")

@@ -55,12 +55,14 @@ def confirmed(
 def confirmed_at_samples(builder: Builder, block: Block, names: Iterable[str], rows: Callable[[Values], Any]) -> Block:
     """A gate with unbound parameters has no matrix yet. It means its parts, if they agree with it at a few values."""
     ordered, phases = sorted(names), []
-    if _is_affordable(block):
-        for seed in range(SAMPLE_POINTS):
-            values = {name: random.Random(f"{seed} {name}").uniform(0.1, 0.9) for name in ordered}
+    for seed in range(SAMPLE_POINTS * _is_affordable(block)):
+        values = {name: random.Random(f"{seed} {name}").uniform(0.1, 0.9) for name in ordered}
+        try:
             phases.append(
                 _phase_between(np.asarray(rows(values), dtype=complex), matrix_of(block, builder.budget, values))
             )
+        except (ArithmeticError, LookupError, TypeError, ValueError):  # the gate cannot take these values
+            phases.append(None)
     if phases and all(phase is not None and abs(phase - (phases[0] or 0)) <= AGREE_WITHIN for phase in phases):
         return _turned(block, phases[0] or 1)
     cause = "this gate has unbound parameters, and its decomposition could not be confirmed against its matrix"

@@ -16,6 +16,7 @@ from ..limits import exceeded, limit
 from ..logic import constant, word
 from . import blocks
 from .angles import half_turns
+from .confirm import confirmed
 from .tket_classical import CLASSICAL, run_classical
 from .tket_gates import GATES
 
@@ -168,7 +169,11 @@ class _TketReader:
             return self.block(op.get_op(), width - len(values)).controlled(values)
         if name == "DummyBox" or name.endswith("AssertionBox") or not hasattr(op, "get_circuit"):
             raise blocks.unsupported(name, "Remove it, or replace it with gates and operations on bits.")
-        inner = op.get_circuit()
+        if name == "ToffoliBox":  # TKET runs its permutation, and any other box's circuit
+            return confirmed(self.builder, width, op.get_unitary, [lambda: self._of_circuit(op.get_circuit(), width)])
+        return self._of_circuit(op.get_circuit(), width)
+
+    def _of_circuit(self, inner: Any, width: int) -> Block:
         wire = {qubit: index for index, qubit in enumerate(inner.qubits)}
         parts = [(self.block(c.op, len(c.qubits)), [wire[qubit] for qubit in c.qubits]) for c in inner.get_commands()]
         return sequence(width, [*parts, (self._ending_of(inner), range(width))])
