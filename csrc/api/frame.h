@@ -23,6 +23,7 @@ int64_t qc_frame_rotations(const qc_ops *ops);
 typedef struct {
     int32_t listed_by_blocks, passed_by_blocks; /* otherwise gate by gate */
     int32_t one_ended;                          /* the back stays where it is */
+    int32_t cut;                                /* the front passes no more blocks than this, unless it is -1 */
     double threshold;                           /* the most that one step may throw away */
     double snap;                                /* a smaller angle is thrown away at once */
 } qc_frame_plan;
@@ -48,6 +49,7 @@ typedef struct {
 typedef struct {
     int32_t count; /* of the spans of the passed side */
     int32_t width; /* of the difference where it is narrowest, or 0 if the spans are where the ends stopped */
+    int32_t cut;   /* a plan with this cut has its ends meet at the fault. -1 if there is none. */
     qc_frame_span nearest[2]; /* the listed side's last rotations that each end matched. It may have no wire. */
 } qc_frame_place;
 

@@ -32,7 +32,7 @@ void qc_frame_outline(qc_run *run, const qc_frame_side *side, int by_blocks, dou
 }
 
 static bool advance_front(qc_meeting *m, int fitting) {
-    if (m->from == m->upto) return false;
+    if (m->from == m->upto || m->from == m->plan.cut) return false;
     const qc_scene *block = &m->passed.blocks.at[m->from];
     qc_footprint footprint = {.first_twist = m->twists.count};
     qc_passage passage;
@@ -76,21 +76,22 @@ bool qc_advance_back(qc_meeting *m, int fitting) {
     return true;
 }
 
-/* A fitted angle can carry an end past a fault, so each is the last resort, and the ends take turns at it. */
+/* A fitted angle can carry an end past a fault, so each is the last resort. An end that is past one adds rotations to
+ * the ledger, so the turn goes to the end that has added fewer. */
 static void approach(qc_meeting *m) {
-    int front = QC_FIT_NONE, back = QC_FIT_NONE; /* the least fitting that has not failed on each end's next block */
+    int needs[2] = {QC_FIT_NONE, QC_FIT_NONE}; /* the least fitting that has not failed on each end's next block */
+    int64_t suspicion[2] = {0, 0};
     int most = m->plan.listed_by_blocks ? QC_FIT_ANY : QC_FIT_KNOWN;
-    for (bool front_first = true; m->from < m->upto;) {
-        int fitting = front < back ? front : back;
-        if (m->ledger.count > m->rotations + MOST_SURPLUS) return;
+    while (m->from < m->upto && m->ledger.count <= m->rotations + MOST_SURPLUS) {
+        int end = needs[QC_HEAD] != needs[QC_FOOT] ? needs[QC_FOOT] < needs[QC_HEAD]
+                                                   : needs[QC_HEAD] && suspicion[QC_FOOT] < suspicion[QC_HEAD];
+        int fitting = needs[end];
+        int32_t before = m->ledger.count;
         if (fitting > most || (fitting > QC_FIT_MERGED && !m->plan.one_ended && m->upto - m->from == 1)) return;
-        if (front == fitting && (back > fitting || front_first || fitting == QC_FIT_NONE)) {
-            front = advance_front(m, fitting) ? QC_FIT_NONE : front + 1;
-            if (fitting && !front) front_first = false;
-        } else {
-            back = qc_advance_back(m, fitting) ? QC_FIT_NONE : back + 1;
-            if (fitting && !back) front_first = true;
-        }
+        bool passed = end == QC_HEAD ? advance_front(m, fitting) : qc_advance_back(m, fitting);
+        needs[end] = passed ? QC_FIT_NONE : fitting + 1;
+        if (passed && fitting) suspicion[end] += m->ledger.count > before ? 4 : 1;
+        else if (m->ledger.count < before && suspicion[end]) suspicion[end]--;
     }
 }
 

@@ -12,7 +12,7 @@ typedef struct {
     int32_t (*neighbours)[2][2]; /* for each block and leg, the blocks before and after it on that wire, or -1 */
     int32_t (*beside)[2];        /* the same for each wire at the cut */
     int32_t *differing, *places; /* the wires that differ there, and for each wire its place among them plus one */
-    int32_t width;
+    int32_t width, cut;
     int best;
     QC_VEC(qc_frame_span) spans;
 } slider;
@@ -47,7 +47,7 @@ static void widen(qc_frame_span *span, int32_t first, int32_t last) {
 }
 
 static void note(slider *s, int likeness, qc_frame_span span) {
-    if (likeness < s->best) s->best = likeness, s->spans.count = 0;
+    if (likeness < s->best) s->best = likeness, s->spans.count = 0, s->cut = s->meeting->from;
     if (likeness == s->best) QC_PUSH(s->meeting->ledger.run, s->spans, span);
 }
 
@@ -194,10 +194,11 @@ qc_frame_place qc_frame_locate(qc_run *run, const qc_frame_side *listed, const q
     QC_ENTER(run, (qc_frame_place){0});
     assert(plan.passed_by_blocks && !plan.one_ended && room >= 2);
     qc_meeting *m = qc_meet(run, listed, passed, plan, true);
-    qc_frame_place place = {0};
+    qc_frame_place place = {.cut = -1};
     if (m->from == m->upto) {
         slider s = slider_at_cut(m);
         slide(&s);
+        if (s.spans.count) place.cut = s.cut;
         if (s.spans.count)
             place.count = tidy_spans(&s, spans, room), place.width = s.best < TWO_WIRES ? s.best + 1 : s.best;
     } else {

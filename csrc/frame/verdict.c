@@ -3,7 +3,7 @@
 #include "frame/carry.h"
 #include "frame/meeting.h"
 
-enum { MOST_CARRIED = 400, MOST_FAILURES = 3 }; /* rotations to carry through, and observables that may get lost */
+enum { MOST_CARRIED = 400, MOST_FAILURES = 8 }; /* rotations to carry through, and observables that may get lost */
 static const double GENEROUS = 1.001;           /* covers the rounding of the sums, and products of two errors */
 
 typedef struct {

@@ -41,21 +41,24 @@ class _Allowance:
 
 
 def _likely_plans(fine: FramePlan, coarse: FramePlan) -> list[FramePlan]:
-    return [fine, fine._replace(passed_by_blocks=False), coarse]
+    return [fine, fine._replace(passed_by_blocks=False), fine._replace(listed=1 - fine.listed), coarse]
 
 
 def _other_plans(fine: FramePlan, coarse: FramePlan) -> list[FramePlan]:
-    reversed_roles = [plan._replace(listed=1 - plan.listed) for plan in (fine, coarse)]
-    return [*reversed_roles, coarse._replace(passed_by_blocks=False), fine._replace(listed_by_blocks=True)]
+    return [
+        coarse._replace(listed=1 - coarse.listed),
+        coarse._replace(passed_by_blocks=False),
+        fine._replace(listed_by_blocks=True),
+    ]
 
 
 def decide(comparison: Comparison, budget: Budget, work: int, tolerance: float) -> Evidence:
-    """Lists the circuit that has fewer rotations, as it is written."""
+    """Lists either circuit as it is written."""
     return _attempt(_likely_plans, comparison, budget, work, tolerance)
 
 
 def decide_otherwise(comparison: Comparison, budget: Budget, work: int, tolerance: float) -> Evidence:
-    """Lists the other circuit, or takes both for resynthesised."""
+    """For circuits whose angles were all rounded, or that were both resynthesised."""
     return _attempt(_other_plans, comparison, budget, work, tolerance)
 
 
@@ -74,47 +77,65 @@ def _outputs(comparison: Comparison) -> list[int]:
     return [next((role for wires, role in roles if wire in wires), WHOLE) for wire in range(comparison.width)]
 
 
+class _Matching:
+    """The plans that were tried on one comparison, and their bounds."""
+
+    def __init__(self, comparison: Comparison, allowance: _Allowance, tolerance: float) -> None:
+        self.comparison, self.allowance, self.tolerance = comparison, allowance, tolerance
+        self.sides = comparison.a, comparison.b
+        self.pair, self.outputs = FramePair(*self.sides), _outputs(comparison)
+        self.tried: dict[FramePlan, FrameBounds] = {}
+        self.refuting = not any(ops.forms for ops in self.sides)  # unbound angles must differ at values that are named
+
+    @property
+    def settled(self) -> bool:
+        return any(bounds.high <= self.tolerance or bounds.low > self.tolerance for bounds in self.tried.values())
+
+    def follow(self, plan: FramePlan) -> None:
+        zero = self.comparison.zero
+        idle = not zero or zero.isdisjoint(self.sides[plan.listed].wires)
+        self.refuting &= idle  # otherwise the bounds are for free inputs, and the fixed ones may hide the difference
+        if bounds := self.allowance.spend(self.pair.compare, plan, self.outputs, zero if idle else ()):
+            self.tried[plan] = bounds
+
+    def locate(self) -> tuple[Site, ...]:
+        """By the plan whose ends came nearest, if they matched enough for their stops to mean something."""
+        plan, bounds = min(self.tried.items(), key=lambda each: (not each[1].low, each[1].rotations_left))
+        if not bounds.low and 4 * bounds.rotations_left > 3 * bounds.rotations:
+            return ()
+        for listed in sorted({0, plan.listed}):  # the side that is passed is the one that gets exact places
+            plan = plan._replace(listed=listed, passed_by_blocks=True, one_ended=False)
+            if (place := self.allowance.spend(self.pair.locate, plan)) and place.width:
+                break
+        if not place or not place.passed:
+            return ()
+        if place.cut >= 0 and not self.settled:  # far from the fault, many rotations are caught up in it
+            self.follow(plan._replace(cut=place.cut))
+        if not place.width:
+            return tuple(Site(([span], []) if listed else ([], [span]), None, 0) for span in place.passed)
+        return (Site((place.passed, place.listed), None, 0) if listed else Site(([], place.passed), None, place.width),)
+
+    def evidence(self) -> Evidence:
+        comparison, found = self.comparison, self.tried.values()
+        sites = self.locate() if all(bounds.high > self.tolerance for bounds in found) else ()
+        best = min(found, key=lambda bounds: (bounds.high, -bounds.low))
+        low = max(bounds.low for bounds in found) if self.refuting else 0.0
+        any_order = 0.0
+        if self.refuting and self.outputs.count(SHUFFLED) == len(comparison.shuffled):
+            any_order = max(bounds.low_in_any_order for bounds in found)
+        if not comparison.plain and low <= self.tolerance:  # what differs may be something that the boundary forgives
+            sites = tuple(site._replace(width=0) for site in sites)
+        step = Step(METHOD, {name: getattr(best, name) for name in SIZES})
+        high = 2.0 if comparison.strict_phase else best.high  # a Clifford is only followed up to its phase
+        return Evidence(METHOD, low, high, steps=(step,), sites=sites, any_order=any_order)
+
+
 def _attempt(choose: Planner, comparison: Comparison, budget: Budget, work: int, tolerance: float) -> Evidence:
-    sides, zero = (comparison.a, comparison.b), comparison.zero
-    in_a, in_b = map(rotation_count, sides)
+    in_a, in_b = rotation_count(comparison.a), rotation_count(comparison.b)
     if in_a is None or in_b is None:
         return Evidence(METHOD)
-    pair, allowance, outputs = FramePair(*sides), _Allowance(budget, work), _outputs(comparison)
-    refuting = not any(ops.forms for ops in sides)  # a difference in unbound angles is reported with their values
-    tried: dict[FramePlan, FrameBounds] = {}
-    for plan in _plans(choose, int(3 * in_b < 2 * in_a), tolerance, comparison.free_output):
-        idle = not zero or zero.isdisjoint(sides[plan.listed].wires)
-        refuting &= idle  # otherwise the bounds are for free inputs, and the fixed ones may hide the difference
-        if bounds := allowance.spend(pair.compare, plan, outputs, zero if idle else ()):
-            tried[plan] = bounds
-            if bounds.high <= tolerance or bounds.low > tolerance:
-                break
-    if not tried:
-        return Evidence(METHOD)
-
-    best = min(tried.values(), key=lambda bounds: (bounds.high, -bounds.low))
-    low = max(bounds.low for bounds in tried.values()) if refuting else 0.0
-    any_order = 0.0
-    if refuting and outputs.count(SHUFFLED) == len(comparison.shuffled):
-        any_order = max(bounds.low_in_any_order for bounds in tried.values())
-    sites = _sites(pair, allowance, tried) if best.high > tolerance else ()
-    if not comparison.plain and low <= tolerance:  # what differs may be something that the boundary forgives
-        sites = tuple(site._replace(width=0) for site in sites)
-    step = Step(METHOD, {name: getattr(best, name) for name in SIZES})
-    high = 2.0 if comparison.strict_phase else best.high  # a Clifford is only followed up to its phase
-    return Evidence(METHOD, low, high, steps=(step,), sites=sites, any_order=any_order)
-
-
-def _sites(pair: FramePair, allowance: _Allowance, tried: dict[FramePlan, FrameBounds]) -> tuple[Site, ...]:
-    """By the plan whose ends came nearest, if they matched enough for their stops to mean something."""
-    plan, bounds = min(tried.items(), key=lambda each: (not each[1].low, each[1].rotations_left, each[1].blocks_left))
-    if not bounds.low and 4 * bounds.rotations_left > 3 * bounds.rotations:
-        return ()
-    place = allowance.spend(pair.locate, plan._replace(passed_by_blocks=True, one_ended=False))
-    if not place or not place.passed:
-        return ()
-    if not place.width:
-        return tuple(Site(([span], []) if plan.listed else ([], [span]), None, 0) for span in place.passed)
-    if plan.listed:
-        return (Site((place.passed, place.listed), None, 0),)
-    return (Site(([], place.passed), None, place.width),)
+    matching = _Matching(comparison, _Allowance(budget, work), tolerance)
+    for plan in _plans(choose, int(2 * in_b < in_a), tolerance, comparison.free_output):
+        if not matching.settled:
+            matching.follow(plan)
+    return matching.evidence() if matching.tried else Evidence(METHOD)

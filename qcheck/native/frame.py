@@ -29,6 +29,7 @@ class FramePlan(NamedTuple):
     listed_by_blocks: bool = False
     passed_by_blocks: bool = True
     one_ended: bool = False
+    cut: int = -1  # if set, the front passes no more blocks than this
 
 
 class FrameBounds(NamedTuple):
@@ -45,6 +46,7 @@ class FramePlace(NamedTuple):
     passed: list[Span]
     listed: list[Span]  # the rotations that were matched last
     width: int  # of the difference, or 0 if the spans are only where the ends stopped
+    cut: int  # where the ends meet at the fault, or -1
 
 
 def rotation_count(ops: Ops) -> int | None:
@@ -102,7 +104,7 @@ class FramePair:
     def locate(self, run: Run, plan: FramePlan) -> FramePlace:
         spans = ffi.new("qc_frame_span[]", MOST_SPANS)
         place = run.call(lib.qc_frame_locate, *self._arguments(plan), spans, MOST_SPANS)
-        return FramePlace(_spans(spans[0 : place.count]), _spans(place.nearest), place.width)
+        return FramePlace(_spans(spans[0 : place.count]), _spans(place.nearest), place.width, place.cut)
 
     def outline(self, run: Run, side: int, by_blocks: bool, threshold: float) -> list[bytes]:
         """Z on each output, carried back through one side's Clifford part. On each input X is 1, Z 2 and Y 3."""
