@@ -24,7 +24,8 @@ def find_witness(fit: Fit) -> Witness | None:
     if task.symbolic and bounds.parameters is None:
         fit.take(try_values(Effort.QUICK)(task, 0))
     searches = [count_inputs(task), simulate(18, FEW_WIRES)(task, BRIEF_WORK.for_size(task.size))]
-    searches.append(consult_diagrams(fit))
+    if bounds.method != "frame":  # a network of rotations is far from classical, and diagrams are slow to find that out
+        searches.append(consult_diagrams(fit))
     if wiring.question.qubits <= SIMULABLE:
         searches.append(simulate(36, SOME_WIRES)(task, LONGER_WORK))
     if gadgets(task):
