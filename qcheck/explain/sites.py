@@ -7,7 +7,7 @@ from copy import copy
 
 from ..budget import MILLISECOND, SECOND
 from ..decide.methods import diagrams
-from ..decide.schedule import BRIEF_ARITHMETIC, SEARCHING, nearly_classical, untried_by_diagrams
+from ..decide.schedule import BRIEF_ARITHMETIC, SEARCHING, nearly_classical, one_side_classical, untried_by_diagrams
 from ..decide.stage import Work
 from ..layout.fits import Fit
 from ..peel import locate
@@ -71,7 +71,7 @@ def _overlap(stop: Fault, other: Fault) -> bool:
 
 def consult_diagrams(fit: Fit) -> Iterator[Evidence]:
     """The classical method's witness and sites, if an earlier stage decided before it had its turn, or enough work."""
-    if untried_by_diagrams(fit.task):
+    if one_side_classical(fit.task) or (untried_by_diagrams(fit.task) and fit.task.rational):
         yield from diagrams(fit.task, BRIEF_ARITHMETIC.for_size(fit.task.size))
     elif nearly_classical(fit.task) and fit.bounds.verdict == Verdict.NOT_EQUIVALENT:
         yield from diagrams(fit.task, SECOND // 2)
