@@ -18,7 +18,7 @@ import qcheck
 from qcheck.circuit.gates import MEASURE, RESET
 from qcheck.errors import InputError
 
-A, B = Parameter("a"), Parameter("b")
+A, B, C = Parameter("a"), Parameter("b"), Parameter("c")
 VALUES = {"a": 0.37, "b": -1.21}
 
 
@@ -92,7 +92,21 @@ def test_phase_survives_a_control(gate, annotated, assert_reads_as):
 
 @pytest.mark.parametrize(
     "angle",
-    [A, 3 - A, A - 2 * B, 0.1 * A + math.pi / 2, A * B / 3, 2 / (A + 2), 2**A, A**3, (A + B).sin() - abs(B) * math.pi],
+    [
+        A,
+        3 - A,
+        A - 2 * B,
+        0.1 * A + math.pi / 2,
+        A * B / 3,
+        2 / (A + 2),
+        2**A,
+        A ** (B + 2),
+        A / (B + 3),
+        A**3,
+        (A + B).sin() - abs(B) * math.pi,
+        (A * B).subs({B: 2 * B + 1}),
+        (1 - A / (B + C)).assign(C, 3),
+    ],
     ids=str,
 )
 def test_parameters(angle, assert_reads_as):

@@ -26,14 +26,17 @@ def angle_of(parameter: Any, bound: Bound) -> Value:
         return radians(real(parameter))
     if not parameter.parameters:
         return radians(real(parameter.numeric()))
-    if hasattr(parameter, "_symbol_expr"):  # before Qiskit 2.2 an expression is SymEngine's or SymPy's
-        from sympy import sympify
-
-        return from_sympy(sympify(parameter.sympify()), {variable.name: it for variable, it in bound.items()})
-    result = _replay(parameter, bound)
-    if not bound:
-        _confirm(parameter, result)
+    result = _read(parameter, bound)
+    _confirm(parameter, _read(parameter, {}) if bound else result)
     return result
+
+
+def _read(expression: Any, bound: Bound) -> Value:
+    if not hasattr(expression, "_symbol_expr"):
+        return _replay(expression, bound)
+    from sympy import sympify  # the way in before Qiskit 2.2
+
+    return from_sympy(sympify(expression.sympify()), {variable.name: it for variable, it in bound.items()})
 
 
 def _replay(expression: Any, bound: Bound) -> Value:
@@ -44,6 +47,8 @@ def _replay(expression: Any, bound: Bound) -> Value:
         stack += [angle_of(operand, bound) for operand in (step.lhs, step.rhs) if operand is not None]
         if name.removeprefix("R") in OPERATORS:
             right, left = stack.pop(), stack.pop()
+            if step.lhs is not None and step.rhs is None:  # Qiskit 2.2 leaves the right operand on the stack
+                left, right = right, left
             operands = (right, left) if name.startswith("R") else (left, right)
             stack.append(value.OPERATORS[OPERATORS[name.removeprefix("R")]](*operands))
         elif name.lower() in value.FUNCTION_NAMES:
@@ -54,7 +59,7 @@ def _replay(expression: Any, bound: Bound) -> Value:
 
 
 def _confirm(expression: Any, result: Value) -> None:
-    """The stack program is not a promised interface, so one value of it is compared with Qiskit's own."""
+    """Neither way in is a promised interface, so one value of the result is compared with Qiskit's own."""
     values = {parameter: random.Random(parameter.name).uniform(0.1, 0.9) for parameter in expression.parameters}
     try:
         theirs = complex(expression.bind(values).numeric())
