@@ -122,11 +122,18 @@ def pure_distance(a: Any, b: Any, strict: bool, beyond: float) -> Bracket:
     elif a.shape[1] == 1 or rough < NOISE / 100:
         exact = rough
     elif a.shape[0] == a.shape[1]:
-        phases = np.sort(np.angle(np.linalg.eigvals(a.conj().T @ b)))
+        phases = np.sort(np.angle(_eigenvalues(a.conj().T @ b)))
         exact = 2 * math.sin(max(0, 2 * math.pi - np.diff(phases, append=phases[0] + 2 * math.pi).max()) / 4)
     else:
         return _minimax(a[None, None], b[None, None], beyond)
     return Bracket(max(0, exact - NOISE), exact + NOISE)
+
+
+def _eigenvalues(matrix: Any) -> Any:
+    """LAPACK's iteration can stall on a matrix that is nearly a permutation, but not in a generic basis."""
+    normal = np.exp(1j * np.arange(len(matrix)) ** 2) * math.sqrt(2 / len(matrix))
+    reflection = np.eye(len(matrix)) - np.outer(normal, normal.conj())
+    return np.linalg.eigvals(reflection @ matrix @ reflection)
 
 
 def channel_distance(a: Channel, b: Channel, beyond: float) -> Bracket:

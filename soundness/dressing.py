@@ -12,7 +12,7 @@ from .question import Question
 from .rewrites import with_bits_moved
 from .write import Style
 
-MOST_CHOICES = 150  # that the oracle is asked to try for one case, and a quarter of that for channels
+MOST_CHOICES = 600  # that the oracle is asked to try for one case, and a quarter of that for channels
 
 
 def dressed(random: Random, first: Program, second: Program, story: str, **given: Any) -> Case:
@@ -21,7 +21,7 @@ def dressed(random: Random, first: Program, second: Program, story: str, **given
     flipped = random.random() < 0.25
     telling = random.choice(("comments",) * 4 + ("flags", "flags", "nothing", "initial", "final"))
     if second.placed and not first.placed:
-        if telling == "flags" and (not flipped or second.width > first.width):
+        if telling == "flags" and second.initial and second.final and (not flipped or second.width > first.width):
             options |= {"initial_layout": second.initial, "final_layout": second.final}
             second = second._replace(initial=None, final=None)
         elif telling != "comments" and telling != "flags":

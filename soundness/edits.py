@@ -134,6 +134,20 @@ EDITS = (
         "--family=disguised",
     ),
     Edit(
+        "layout: an input refutes every initial layout, whatever it holds",
+        "qcheck/layout/choices.py",
+        "return not seen.at_cut and len(states) == 1",
+        "return not seen.at_cut",
+        "--family=inferred",
+    ),
+    Edit(
+        "layout: a signature marks a qubit that starts in 0",
+        "qcheck/layout/signatures.py",
+        " if not question.zero.has_qubit(qubit)]",
+        "]",
+        "--family=inferred",
+    ),
+    Edit(
         "bound: one side measuring is a constant away",
         "qcheck/layout/search.py",
         "ORTHOGONAL if unitary and free else 0.0",

@@ -155,6 +155,7 @@ SHARES: dict[Family, float] = {
     weak.wide: 1,
     weak.unplaced: 0.3,
     interfaces.disguised: 4,
+    interfaces.inferred: 1.5,
     interfaces.crossed: 1.5,
     interfaces.gadgets: 2,
     interfaces.rounding: 1,

@@ -81,19 +81,44 @@ def _with_an_extra_wire_named(random: Random, case: Case) -> Case:
     if not extra or (option == "discard" and program.width > 4):
         return case
     wire = random.choice(extra)
-    other = random.choice([each for each in range(program.width) if each != wire])
-    if random.random() < 0.7:  # a gate that the flag excuses
-        excused = [Op("cx", (wire, other)), *program.ops] if option == "zero" else [*program.ops, Op("h", (wire,))]
-        programs = (
-            (case.programs[0], program.with_ops(excused)) if side else (program.with_ops(excused), case.programs[1])
-        )
-        case = case._replace(programs=programs)
+    if random.random() < 0.7:
+        program = _with_an_excused_gate(random, program, option, wire)
+        case = case._replace(programs=(case.programs[0], program) if side else (program, case.programs[1]))
     return case.without("layout").with_options(**{option: (names[wire],)})
+
+
+def _with_an_excused_gate(random: Random, program: Program, option: str, wire: int) -> Program:
+    """One that makes no difference once the wire is given to that option."""
+    if option == "discard":
+        return program.with_ops([*program.ops, Op("h", (wire,))])
+    other = random.choice([each for each in range(program.width) if each != wire])
+    return program.with_ops([Op("cx", (wire, other)), *program.ops])
 
 
 def _scattered(random: Random, program: Program, qubits: int) -> Program:
     """Routed, with a layout that places only the first wires."""
     return routed(random, program._replace(initial=tuple(range(qubits)), final=tuple(range(qubits))), 0)
+
+
+def inferred(random: Random) -> Iterator[Case]:
+    """Routed copies whose layout is lost, on few enough wires to try every one. Some wires are idle."""
+    maker = _maker(random)
+    while True:
+        qubits = random.choice((1, 2, 2, 3, 3, 4))
+        make = maker.unitary if qubits == 4 else random.choice((maker.unitary, maker.measured, maker.dynamic))
+        original = make(qubits, random.randint(1, 6))
+        spare = random.randint(0, (3 if make == maker.dynamic else 4) - qubits)
+        candidate, given = original, {}
+        if qubits in (2, 3) and random.random() < 0.4:
+            option, qubit = random.choice(("zero", "discard")), random.randrange(qubits)
+            candidate, given = _with_an_excused_gate(random, original, option, qubit), {option: (str(qubit),)}
+        candidate = _reordered(random, candidate, 0, True) if random.random() < 0.3 else candidate
+        candidate, story = _perhaps_damaged(random, routed(random, candidate, spare), maker)
+        kept = random.choice(("", "", "initial", "final"))
+        candidate = candidate._replace(
+            initial=candidate.initial if kept == "initial" else None, final=candidate.final if kept == "final" else None
+        )
+        yield dressed(random, original, candidate, story, layout="infer", **given)
 
 
 def crossed(random: Random) -> Iterator[Case]:
