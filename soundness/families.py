@@ -15,7 +15,7 @@ from .dressing import dressed
 from .interference import STAGES
 from .program import Program
 from .rewrites import around_measurements, padded, routed, with_ancilla
-from .rounding import printed
+from .rounding import printed, rounding
 
 GROUP = 10
 
@@ -158,7 +158,7 @@ SHARES: dict[Family, float] = {
     interfaces.inferred: 1.5,
     interfaces.crossed: 1.5,
     interfaces.gadgets: 2,
-    interfaces.rounding: 1,
+    rounding: 1,
     interfaces.mutated: 0.7,
 }
 ALWAYS_EXPLAINED = (limited, weak.many_controls, weak.hidden, weak.wide, weak.unplaced)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from random import Random
 from typing import Any
@@ -12,8 +11,7 @@ from .circuits import GATE_SETS, Maker, damaged, decimal, dyadic, small_rotation
 from .dressing import dressed
 from .program import Op, Program, members
 from .question import Question
-from .rewrites import network, routed, with_bits_moved
-from .tolerance import ROTATIONS
+from .rewrites import by_gadgets, network, routed, with_bits_moved
 
 ONE_LINE = ("h", "x", "s", "t", "cx", "cx", "cx", "cz", "ccx", "swap", "rz", "ry")  # each is one gate to mutate
 
@@ -148,36 +146,6 @@ def crossed(random: Random) -> Iterator[Case]:
         yield dressed(random, original, candidate, story, **stripped)
 
 
-def _gadget(op: Op, ancilla: int, bit: int) -> list[Op]:
-    """The gate by way of a clean ancilla, a measurement and a correction."""
-    *controls, target = op.wires
-    measure, tested = Op("measure", (ancilla,), bit=bit), ((bit, 1),)
-    if op.name == "t":
-        magic = [Op("h", (ancilla,)), Op("t", (ancilla,))]
-        return [*magic, Op("cx", (target, ancilla)), measure, Op("s", (target,), condition=tested)]
-    prefix = "c" * len(controls)
-    using = [Op(prefix + "x", (*controls, ancilla)), Op("c" + op.name[-1], (ancilla, target))]
-    return [*using, Op("h", (ancilla,)), measure, Op(prefix[1:] + "z", tuple(controls), condition=tested)]
-
-
-def _by_gadgets(random: Random, program: Program) -> Program:
-    """Up to two of them, on one ancilla. Their bits are the register m."""
-    ancilla, ops = program.width, [[op] for op in program.ops]
-    fit = [place for place, op in enumerate(program.ops) if op.name in ("t", "cx", "cz", "ccx") and op.unitary]
-    chosen, scratch = sorted(random.sample(fit, min(len(fit), random.randint(1, 2)))), random.randint(1, 2)
-    for count, place in enumerate(chosen):
-        bit = program.bits + count % scratch
-        cleanings = [[Op("reset", (ancilla,))], [Op("x", (ancilla,), condition=((bit, 1),))]]
-        cleaning = random.choice(cleanings + [[], []] * (place == chosen[-1]))
-        ops[place] = _gadget(program.ops[place], ancilla, bit) + cleaning
-    bits = program.bits + scratch
-    candidate = Program(ancilla + 1, tuple(op for run in ops for op in run), bits)
-    if not program.bits or random.random() < 0.5:
-        return candidate._replace(declared_bits=(*program.bit_registers, ("m", scratch)))
-    candidate = with_bits_moved(candidate, [(bit + scratch) % bits for bit in range(bits)])
-    return candidate._replace(declared_bits=(("m", scratch), ("d", program.bits)))
-
-
 def _deferral(random: Random, maker: Maker, width: int) -> tuple[Program, Program]:
     """A measurement that steers a gate, and a copy onto an extra wire that controls it."""
     before, after, steered = maker.gates(width, 2), maker.gates(width, 2), maker.gate(width)
@@ -197,7 +165,7 @@ def gadgets(random: Random) -> Iterator[Case]:
             make = maker.measured if width < 3 and random.random() < 0.2 else maker.unitary
             original = make(width, random.randint(1, 4))
             original = original.with_ops([Maker(random, ("t", "cx", "cz", "ccx"), dyadic).gate(width), *original.ops])
-            candidate, flags["discard"] = _by_gadgets(random, original), ("m",)
+            candidate, flags["discard"] = by_gadgets(random, original), ("m",)
         elif kind == "deferred":
             original, candidate = _deferral(random, maker, width)
         else:
@@ -212,30 +180,6 @@ def gadgets(random: Random) -> Iterator[Case]:
         yield dressed(random, original, candidate, f"{kind}, {story}", **given)
 
 
-def rounding(random: Random) -> Iterator[Case]:
-    """Angles printed to a few places, under the default tolerance, and a fault that they must not pay for."""
-
-    def exact(random: Random) -> str:
-        return f"{random.randint(1, 9)}*pi/{random.choice((2, 4, 12, 64, 320, 7))}"
-
-    def printed(angle: str) -> str:
-        numerator, _, denominator = angle.partition("*pi/")
-        value = int(numerator) * math.pi / int(denominator) + random.choice((0, 0, 0, 0, 2e-5))
-        return f"{value:.{random.choice((3, 4, 4, 5, 6, 8))}f}"
-
-    maker = Maker(random, (*ROTATIONS, "h", "cx"), exact)
-    while True:
-        width = random.randint(1, 3)
-        ops = maker.gates(width, random.randint(1, 3)) * random.choice((1, 1, 6))
-        rounded = {op: op._replace(angles=tuple(map(printed, op.angles))) for op in ops}
-        first = [rounded[op] if random.random() < 0.15 else op for op in ops]
-        second = [rounded[op] for op in ops]
-        if random.random() < 0.5:
-            second.append(Op("rz", (0,), (f"pi/{2 ** random.randint(11, 20)}",)))
-        options = {"strict_phase": True} if random.random() < 0.2 else {}
-        yield Case((Program(width, tuple(first)), Program(width, tuple(second))), options)
-
-
 def mutated(random: Random) -> Iterator[Case]:
     """Sound pairs and their mutants, some of which only exchange extra wires or move what a bit holds."""
     maker = Maker(random, ONE_LINE, random.choice((dyadic, dyadic, decimal)))
@@ -244,7 +188,7 @@ def mutated(random: Random) -> Iterator[Case]:
         original = getattr(maker, kind, maker.unitary)(qubits, random.randint(1, 4))
         given: dict[str, Any] = {}
         if kind == "gadget":
-            candidate, given = _by_gadgets(random, original), {"clean_ancillas": True, "discard": ("m",)}
+            candidate, given = by_gadgets(random, original), {"clean_ancillas": True, "discard": ("m",)}
         elif kind == "unitary" and random.random() < 0.7:
             candidate = _reordered(random, original, 2, random.random() < 0.3)
             candidate = candidate.with_ops(

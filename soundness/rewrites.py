@@ -102,3 +102,33 @@ def around_measurements(random: Random, program: Program) -> Program:
                 choices.append([*swap(random, wire, other), op._replace(wires=(other,))])
         ops += random.choice(choices)
     return program.with_ops(ops)
+
+
+def _gadget(op: Op, ancilla: int, bit: int) -> list[Op]:
+    """The gate by way of a clean ancilla, a measurement and a correction."""
+    *controls, target = op.wires
+    measure, tested = Op("measure", (ancilla,), bit=bit), ((bit, 1),)
+    if op.name == "t":
+        magic = [Op("h", (ancilla,)), Op("t", (ancilla,))]
+        return [*magic, Op("cx", (target, ancilla)), measure, Op("s", (target,), condition=tested)]
+    prefix = "c" * len(controls)
+    using = [Op(prefix + "x", (*controls, ancilla)), Op("c" + op.name[-1], (ancilla, target))]
+    return [*using, Op("h", (ancilla,)), measure, Op(prefix[1:] + "z", tuple(controls), condition=tested)]
+
+
+def by_gadgets(random: Random, program: Program) -> Program:
+    """Up to two gates become gadgets, on one ancilla. Their bits are the register m."""
+    ancilla, ops = program.width, [[op] for op in program.ops]
+    fit = [place for place, op in enumerate(program.ops) if op.name in ("t", "cx", "cz", "ccx") and op.unitary]
+    chosen, scratch = sorted(random.sample(fit, min(len(fit), random.randint(1, 2)))), random.randint(1, 2)
+    for count, place in enumerate(chosen):
+        bit = program.bits + count % scratch
+        cleanings = [[Op("reset", (ancilla,))], [Op("x", (ancilla,), condition=((bit, 1),))]]
+        cleaning = random.choice(cleanings + [[], []] * (place == chosen[-1]))
+        ops[place] = _gadget(program.ops[place], ancilla, bit) + cleaning
+    bits = program.bits + scratch
+    candidate = Program(ancilla + 1, tuple(op for run in ops for op in run), bits)
+    if not program.bits or random.random() < 0.5:
+        return candidate._replace(declared_bits=(*program.bit_registers, ("m", scratch)))
+    candidate = with_bits_moved(candidate, [(bit + scratch) % bits for bit in range(bits)])
+    return candidate._replace(declared_bits=(("m", scratch), ("d", program.bits)))

@@ -8,7 +8,8 @@ from random import Random
 
 from .case import Case
 from .circuits import GATE_SETS, Maker, small_rotation
-from .program import Program, value_of
+from .program import Op, Program, value_of
+from .tolerance import ROTATIONS
 
 
 def _angle(random: Random) -> str:
@@ -34,3 +35,27 @@ def printed(random: Random) -> Iterator[Case]:
             second = second.with_ops([*second.ops, small_rotation(random, second.width, 10 ** random.uniform(-7, -3))])
         options = random.choice(({}, {}, {"strict_phase": True}, {"inputs": "zero"}, {"tolerance": 1e-3}))
         yield Case((first, second), options, story="printed" + ", a small rotation" * faulty)
+
+
+def rounding(random: Random) -> Iterator[Case]:
+    """Angles printed to a few places, under the default tolerance, and a fault that they must not pay for."""
+
+    def exact(random: Random) -> str:
+        return f"{random.randint(1, 9)}*pi/{random.choice((2, 4, 12, 64, 320, 7))}"
+
+    def shortened(angle: str) -> str:
+        numerator, _, denominator = angle.partition("*pi/")
+        value = int(numerator) * math.pi / int(denominator) + random.choice((0, 0, 0, 0, 2e-5))
+        return f"{value:.{random.choice((3, 4, 4, 5, 6, 8))}f}"
+
+    maker = Maker(random, (*ROTATIONS, "h", "cx"), exact)
+    while True:
+        width = random.randint(1, 3)
+        ops = maker.gates(width, random.randint(1, 3)) * random.choice((1, 1, 6))
+        rounded = {op: op._replace(angles=tuple(map(shortened, op.angles))) for op in ops}
+        first = [rounded[op] if random.random() < 0.15 else op for op in ops]
+        second = [rounded[op] for op in ops]
+        if random.random() < 0.5:
+            second.append(Op("rz", (0,), (f"pi/{2 ** random.randint(11, 20)}",)))
+        options = {"strict_phase": True} if random.random() < 0.2 else {}
+        yield Case((Program(width, tuple(first)), Program(width, tuple(second))), options)
