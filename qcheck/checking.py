@@ -10,14 +10,13 @@ from typing import Any
 from .budget import Budget, LimitReached
 from .circuit.circuit import Circuit
 from .decide.stage import Effort
-from .errors import InputError
 from .explain.explanation import Explanation
 from .explain.notes import limit_note, notes_on
 from .layout.search import Search
 from .options import Options
 from .question.ask import ask
 from .question.describe import describe
-from .question.tolerance import BASE, tolerance_of
+from .question.tolerance import BASE, Tolerance, tolerance_of
 from .read import read_pair
 from .result import Result
 from .verdict import Verdict
@@ -54,11 +53,33 @@ def _not_begun(names: tuple[str, str], tolerance: float, note: str, start: float
 def check_circuits(
     original: Circuit, candidate: Circuit, options: Options, budget: Budget, start: float
 ) -> tuple[Result, Search | None]:
-    """The result, and the search that gave it, unless a limit struck before that began."""
-    for circuit in (original, candidate):
-        if circuit.structured:
-            raise InputError("this has a loop that cannot be checked", "Unroll it.", circuit.name)
+    """The result, and the search that gave it, unless they are programs or a limit struck before that began."""
     tolerance = tolerance_of(original, candidate, options)
+    if original.structured or candidate.structured:
+        return check_programs(original, candidate, options, tolerance, budget, start), None
+    return _check_plain(original, candidate, options, tolerance, budget, start)
+
+
+def check_programs(
+    original: Circuit, candidate: Circuit, options: Options, tolerance: Tolerance, budget: Budget, start: float
+) -> Result:
+    from .programs.check import ProgramCheck
+
+    def check_plain(a: Circuit, b: Circuit) -> dict[str, Any]:
+        return vars(_check_plain(a, b, options, tolerance, budget, start)[0])
+
+    try:
+        fields = ProgramCheck(options, tolerance.value, budget, check_plain).check((original, candidate))
+    except (LimitReached, MemoryError) as stop:
+        return _not_begun((original.name, candidate.name), tolerance.value, limit_note(stop, options, budget), start)
+    notes = tuple(dict.fromkeys([*fields["notes"], *original.notes, *candidate.notes]))
+    fields |= {"original": original.name, "candidate": candidate.name, "notes": notes, "tolerance": tolerance.value}
+    return Result(**fields | {"tolerance_origin": tolerance.origin, "seconds": time.perf_counter() - start})
+
+
+def _check_plain(
+    original: Circuit, candidate: Circuit, options: Options, tolerance: Tolerance, budget: Budget, start: float
+) -> tuple[Result, Search | None]:
     try:
         search = Search(ask(original, candidate, options), options, tolerance.value, budget)
     except (LimitReached, MemoryError) as stop:

@@ -96,7 +96,8 @@ class _Trail:
 
 
 def _contents(circuit: Circuit) -> tuple[object, ...]:
-    gates = circuit.kinds, circuit.wire_starts, circuit.wires, circuit.angles, circuit.forms, circuit.conditions
+    steps = circuit.conditions, circuit.details, circuit.closing_gates
+    gates = circuit.kinds, circuit.wire_starts, circuit.wires, circuit.angles, circuit.forms, *steps
     return *gates, circuit.qubit_registers, circuit.bit_registers, circuit.initial_layout, circuit.final_layout
 
 

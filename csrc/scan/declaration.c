@@ -90,7 +90,7 @@ bool qc_scan_declaration(qc_scanner *s, scan_word word, qc_scan_event *event) {
         event->kind = QC_SCAN_INPUT;
         read = (take_keyword(&s->cursor, "float") || take_keyword(&s->cursor, "angle")) && take_size(s, &event->size) &&
                take_name(s, &name);
-    } else if (!modern && spells(word, "opaque")) {
+    } else if (spells(word, "opaque")) {
         event->kind = QC_SCAN_OPAQUE;
         read = take_head(s, &name, event);
     } else if (spells(word, "include")) {

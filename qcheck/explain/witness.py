@@ -41,7 +41,7 @@ def find_witness(fit: Fit) -> Witness | None:
         values = {bit: event[wire] for wire, bit in wiring.bits.items()}
         count = max(*(circuit.bit_count for circuit in wiring.question.circuits), max(values, default=-1) + 1)
         outcome = "".join(values.get(bit, "x") for bit in range(count))
-        kept = "".join("x" if wire is None or wire in wiring.bits else event[wire] for wire in _listed_wires(wiring))
+        kept = "".join("x" if wire is None or wire in wiring.bits else event[wire] for wire in wiring.listed_wires())
         remaining = kept[:qubits] + kept[qubits:].rstrip("x") if kept.strip("x") else None
     return Witness(
         input=seen.input[:qubits] + _extra_input(wiring, seen.input),
@@ -74,13 +74,3 @@ def _extra_input(wiring: Wiring, product: str) -> str:
         wires = sorted(set(range(circuit.width)).difference(placement.initial))
         listed += [product[number[wire]] if wire in number else "0" for wire in wires]
     return "".join(listed)
-
-
-def _listed_wires(wiring: Wiring) -> list[int | None]:
-    """The comparison's wire for each qubit, then for each extra output wire of the original and of the candidate."""
-    wires: list[int | None] = list(range(wiring.question.qubits))
-    for side, circuit in enumerate(wiring.question.circuits):
-        number = {end: wire for wire, end in wiring.output_wires(side).items()}
-        held = set(wiring.placements[side].final)
-        wires += [number.get(end) for end in range(circuit.width) if end not in held]
-    return wires

@@ -7,7 +7,7 @@ discarded: it holds a function of readings that are themselves measured or disca
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..budget import Budget
@@ -28,6 +28,7 @@ class SharedNames(NamedTuple):
     bits: Sequence[int]
     wires: Sequence[int]
     terms: Terms
+    lines: Mapping[int, int]  # by index, the input wire to name a step's qubit by, if not by its own
 
 
 def defer(
@@ -82,9 +83,10 @@ class _Deferral:
         self.purposes.append(purpose)
         return self.width + len(self.purposes) - 1
 
-    def _next(self, kind: str, qubit: int) -> Purpose:
+    def _next(self, kind: str, index: int) -> Purpose:
+        qubit = self.names.wires[self.names.lines.get(index, self.circuit.wires_of(index)[0])]
         self.counts[kind, qubit] += 1
-        return kind, self.names.wires[qubit], self.counts[kind, qubit] - 1
+        return kind, qubit, self.counts[kind, qubit] - 1
 
     def _factors(self, condition: Condition) -> list[Parity]:
         return [self.values.get(bit, NEVER) ^ (NEVER if value else ALWAYS) for bit, value in condition]
@@ -151,13 +153,13 @@ class _Deferral:
                     self._flip(qubit, {self.results[previous]: 1})
                     return
         controls = self._controls(self._factors(gate.condition))
-        self._emit(Gate(KIND["swap"], (qubit, self._fresh(self._next("reset", qubit))), line=gate.line), controls)
+        self._emit(Gate(KIND["swap"], (qubit, self._fresh(self._next("reset", index))), line=gate.line), controls)
 
     def _measure(self, index: int, gate: Gate) -> None:
         (qubit, bit), factors = gate.wires, self._factors(gate.condition)
         self.writes_left[bit] -= 1
         hidden = bit >= FIRST_HIDDEN
-        purpose = self._next("reading", qubit) if hidden else ("bit", self.names.bits[bit], self.writes_left[bit])
+        purpose = self._next("reading", index) if hidden else ("bit", self.names.bits[bit], self.writes_left[bit])
         if bit in self.in_place and not self.writes_left[bit]:
             wire = qubit
         else:

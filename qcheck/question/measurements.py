@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ..budget import Budget
 from ..circuit.circuit import Circuit
 from ..circuit.details import FIRST_HIDDEN, Store
 from ..circuit.gates import MEASURE, RESET
-from ..native.ops import last_gates
+from ..circuit.loops import LoopAt, all_loops
+from ..native.ops import gates_on, last_gates
+from .following import inputs_held
 
 
 class Readout:
@@ -15,35 +18,62 @@ class Readout:
 
     def __init__(self, circuit: Circuit, strip: bool = False) -> None:
         self.circuit = circuit
+        self._lines: dict[int, int] | None = None
         self.last_gate = last_gates(circuit)
         self.measures = {index: tuple(circuit.wires_of(index)) for index in circuit.indices_of(MEASURE)}
         self.resets = circuit.indices_of(RESET)
         stores = {index: each for index, each in circuit.details.items() if isinstance(each, Store)}
         self.dynamic = bool(circuit.conditions or self.resets or stores)
+        loops = all_loops(circuit) if circuit.details else []
         if strip:
             tests = [*circuit.conditions.items(), *((k, cube) for k, store in stores.items() for cube in store.cubes)]
             read = {bit: index for index, condition in sorted(tests) for bit, _ in condition}
             self.measures = {
                 index: (qubit, bit)
                 for index, (qubit, bit) in self.measures.items()
-                if index < max(self.last_gate[qubit], read.get(bit, -1))
+                if index < max(self.last_gate[qubit], read.get(bit, -1)) or any(loop.holds(index) for loop in loops)
             }
         last_on_qubit = {qubit: index for index, (qubit, _) in self.measures.items()}
         writes = [*((k, bit) for k, (_, bit) in self.measures.items()), *((k, s.bit) for k, s in stores.items())]
         last_on_bit = {bit: index for index, bit in sorted(writes) if bit < FIRST_HIDDEN}
         self.written = set(last_on_bit)
         self.only_stored = self.written.difference(bit for _, bit in self.measures.values())
+        whiles = [loop for loop in loops if loop.rounds is None]
         # The qubits whose last operation is a measurement, and the bits that keep such a measurement.
         self.spent = {
             qubit
             for qubit, index in last_on_qubit.items()
-            if index > self.last_gate[qubit] and index not in circuit.conditions
+            if index > self.last_gate[qubit] and self._is_certain(index, whiles)
         }
         self.final = {
             bit: qubit
             for index, (qubit, bit) in self.measures.items()
-            if qubit in self.spent and last_on_qubit[qubit] == index == last_on_bit.get(bit)
+            if qubit in self.spent
+            and last_on_qubit[qubit] == index == last_on_bit.get(bit)
+            and (not whiles or self._is_certain(index, whiles, [k for k, written in writes if written == bit]))
         }
+
+    def _is_certain(self, index: int, whiles: Sequence[LoopAt], writes: Sequence[int] | None = None) -> bool:
+        """Whether every run makes this measurement or, by skipping a loop, one just like it before the loop.
+
+        With the `writes` of its bit, that one must be the last of those too.
+        """
+        loop = next((loop for loop in reversed(whiles) if loop.holds(index)), None)
+        if index in self.circuit.conditions or loop is None:
+            return index not in self.circuit.conditions
+        for before in gates_on(self.circuit, [self.measures[index][0]], range(loop.start, -1, -1), 1):
+            alike = writes is None or before == max((k for k in writes if k < loop.start), default=None)
+            return before in self.measures and alike and self._is_certain(before, whiles, writes)
+        return False
+
+    def lines(self, budget: Budget) -> dict[int, int]:
+        """For each reset and each measurement into no output, the input wire whose qubit it is thought to act on."""
+        if self._lines is None:
+            spots = {index: self.circuit.wires_of(index)[:1] for index in (*self.resets, *self.measures)}
+            wanted = self.resets or any(bit >= FIRST_HIDDEN for _, bit in self.measures.values())
+            held = inputs_held(self.circuit, spots, budget) if wanted else {}
+            self._lines = {index: wire for index, (wire,) in held.items()}
+        return self._lines
 
     def used_wires(self) -> set[int]:
         return {wire for wire, last in enumerate(self.last_gate) if last >= 0} | {q for q, _ in self.measures.values()}

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import struct
+from copy import copy
 from typing import NamedTuple
 
 from ..circuit.circuit import Circuit
+from ..circuit.loops import all_loops
+from ..circuit.record import LITERAL_FORMAT
 from ..native.ops import rounding
 from ..options import Options
 
@@ -22,8 +26,8 @@ def tolerance_of(original: Circuit, candidate: Circuit, options: Options) -> Tol
         return Tolerance(0.0, "set by --exact")
     if options.tolerance is not None:
         return Tolerance(options.tolerance, "set by --tolerance")
-    slack, count = rounding(original, candidate, options.strict_phase)
-    more_slack, more = rounding(candidate, original, options.strict_phase)
+    slack, count = _rounding(original, candidate, options.strict_phase)
+    more_slack, more = _rounding(candidate, original, options.strict_phase)
     slack, count = slack + more_slack, count + more
     origin = f"the default {BASE:g}"
     if slack > BASE / 1000:
@@ -31,3 +35,17 @@ def tolerance_of(original: Circuit, candidate: Circuit, options: Options) -> Tol
     if BASE + slack > LARGEST_DEFAULT:
         return Tolerance(LARGEST_DEFAULT, f"{origin}, capped at {LARGEST_DEFAULT:g}")
     return Tolerance(BASE + slack, origin)
+
+
+def _rounding(own: Circuit, other: Circuit, strict_phase: bool) -> tuple[float, int]:
+    """A decimal in a counted loop counts once in each round."""
+    slack, count = rounding(own, other, strict_phase)
+    weights = [1]  # of the loops at each depth
+    for loop in all_loops(own) if own.details and count else ():
+        weights[loop.depth + 1 :] = [min(weights[loop.depth] * (loop.rounds or 1), 10**18)]
+        inside, angles = copy(own), range(own.angle_starts[loop.start], own.angle_starts[loop.end])
+        records = (each for each in struct.iter_unpack(LITERAL_FORMAT, own.literals) if each[-1] in angles)
+        inside.literals = bytearray().join(struct.pack(LITERAL_FORMAT, *each) for each in records)
+        earned, decimals = rounding(inside, other, strict_phase)
+        slack, count = slack + earned * (weights[-1] - weights[-2]), count + decimals * (weights[-1] - weights[-2])
+    return slack, count

@@ -44,8 +44,8 @@ class Wiring:
         fresh: dict[Purpose, int] = {}
         self.circuits: list[Circuit] = []
         self._terms = Terms()
-        wire_maps = [self._defer(side, in_place, fresh, budget) for side in (0, 1)]
-        a, b = (self._lowered(side, wire_maps[side], width + len(fresh), budget) for side in (0, 1))
+        self.wire_maps = [self._defer(side, in_place, fresh, budget) for side in (0, 1)]
+        a, b = (self._lowered(side, self.wire_maps[side], width + len(fresh), budget) for side in (0, 1))
 
         holders = {qubit: bit for bit, qubit in in_place.items()}
         holders |= {wire: bit for (kind, bit, later), wire in fresh.items() if kind == "bit" and not later}
@@ -78,6 +78,15 @@ class Wiring:
         placement, number = self.placements[side], self.inputs[side]
         return dict(enumerate(placement.final)) | {number[start]: end for start, end in self.routes[side].items()}
 
+    def listed_wires(self) -> list[int | None]:
+        """The comparison's wire for each qubit, then for each extra output wire of the original and the candidate."""
+        wires: list[int | None] = list(range(self.question.qubits))
+        for side, circuit in enumerate(self.question.circuits):
+            number = {end: wire for wire, end in self.output_wires(side).items()}
+            held = set(self.placements[side].final)
+            wires += [number.get(end) for end in range(circuit.width) if end not in held]
+        return wires
+
     def with_outputs(self, side: int, changes: Mapping[int, int]) -> list[Placement]:
         """The placements, with some of `output_wires` changed."""
         ends, placements = self.output_wires(side) | dict(changes), self.held_placements()
@@ -101,7 +110,10 @@ class Wiring:
         thrifty = len(readouts[0].resets) != len(readouts[1].resets)
         own = {bit for bit in readouts[side].final if numbers[bit] in in_place}
         wire_map = [self.inputs[side].get(wire, -1) for wire in range(readouts[side].circuit.width)]
-        circuit, purposes = defer(readouts[side], SharedNames(numbers, wire_map, self._terms), own, thrifty, budget)
+        routed = any(self.routes) or len({end for p in self.placements for end in (p.initial, p.final)}) > 1
+        routed = routed or any(self.question.declared) or self.question.inferring
+        names = SharedNames(numbers, wire_map, self._terms, readouts[side].lines(budget) if routed else {})
+        circuit, purposes = defer(readouts[side], names, own, thrifty, budget)
         self.circuits.append(_closed(circuit, {readouts[side].final[bit] for bit in own}))
         return wire_map + [fresh.setdefault(purpose, self.extra.stop + len(fresh)) for purpose in purposes]
 

@@ -118,11 +118,12 @@ class Library:
         self.history.append(definition)
 
     def add_opaque(self, name: str, parameters: int, qubits: int) -> bool:
-        """A declaration with no body. It names a known gate, or else adds one that cannot be applied."""
+        """A declaration with no body. It names a known gate, or else adds an unknown unitary."""
 
-        def body(_: tuple[Value, ...]) -> Block:
-            remedy = "Give it a definition with `gate`, or in a file named by --gate-set."
-            raise InputError(f"the gate '{name}' is opaque, so what it does is unknown", remedy)
+        def body(arguments: tuple[Value, ...]) -> Block:
+            from .block import opaque
+
+            return opaque(name, arguments, qubits)
 
         if name in self and (self.find(name).parameters, self.find(name).qubits) == (parameters, qubits):
             return False

@@ -20,7 +20,7 @@ from ..sop.engine import Engine
 from ..sop.settings import Settings, Stuck, TooCostly
 from ..sop.value import SumValue
 from .results import Amplitude, Probability, Samples, decimal
-from .state import amplitude_of, check_unitary, doubled_probability
+from .state import amplitude_of, check_unitary, doubled_probability, without_loops
 
 DEFAULT_PRECISION, DEFAULT_SHOTS, DEFAULT_SEED = 1e-10, 1000, 0
 PATIENCE = (SECOND / 20, 1.5 * SECOND)  # what a doubled sum may cost before a table is considered, and then preferred
@@ -68,7 +68,7 @@ class Simulation:
         self.settings = Settings(options.order, options.sift, not options.no_reduce, weigh=True)
         self.budget = Budget(options.timeout, options.memory_limit, progress)
         self.work = int(min(4 * options.timeout * SECOND, UNLIMITED))  # only spares the wait for a hopeless count
-        self.circuit = read_circuit(source, options, "<circuit>", self.budget)
+        self.circuit = without_loops(read_circuit(source, options, "<circuit>", self.budget))
         self.notes = check_unitary(self.circuit)
         self.start = "0" * self.circuit.width
         if start_state is not None:

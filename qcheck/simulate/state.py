@@ -6,10 +6,13 @@ from array import array
 from collections.abc import Mapping
 
 from ..circuit.circuit import Circuit
-from ..circuit.gates import MEASURE, RESET
+from ..circuit.details import Loop, Opaque
+from ..circuit.gates import LOOP, MEASURE, RESET
+from ..circuit.loops import unrolled, unrolled_size
 from ..errors import InputError
 from ..native.ops import last_gates
 from ..native.sop import WIRE_ONE, WIRE_ZERO, Draft
+from ..read.limits import limit, too_many_gates
 from ..sop.engine import Engine
 from ..sop.value import SumValue
 
@@ -18,6 +21,24 @@ def _refuse(circuit: Circuit, index: int, cause: str, remedy: str) -> InputError
     line = circuit.lines[index]
     text = circuit.source_line(line) if circuit.source_line else None
     return InputError(cause, remedy, circuit.name, line, None, text)
+
+
+def without_loops(circuit: Circuit) -> Circuit:
+    if not circuit.structured:
+        return circuit
+    for index, detail in sorted(circuit.details.items()):
+        if isinstance(detail, Opaque):
+            raise _refuse(
+                circuit, index, f"cannot simulate the opaque gate '{detail.name}'", "Define it in a --gate-set."
+            )
+        if isinstance(detail, Loop) and detail.rounds is None:
+            raise _refuse(
+                circuit, index, "cannot simulate a loop on measured bits", "Simulation takes unitary circuits."
+            )
+    if unrolled_size(circuit) > limit("GATES"):
+        error = too_many_gates()
+        raise _refuse(circuit, circuit.kinds.index(LOOP), error.cause, error.remedy)
+    return unrolled(circuit)
 
 
 def check_unitary(circuit: Circuit) -> list[str]:

@@ -177,7 +177,6 @@ def test_layout_comments():
         ("gate g a { g a; }", "calls itself"),
         ("gate g a { h q; }", "not a qubit of the gate"),
         ("gate g a { } gate g a { }", "already defined"),
-        ("opaque magic a; magic q[0];", "opaque"),
         ("h q[0]\nh q[1];", "';' is missing"),
         ("h q[", "ends in the middle"),
         ("/* h q;", "never closed"),

@@ -257,12 +257,10 @@ def test_refusals_name_the_instruction(read):
         assert caught.value.line == 1
         return caught.value.cause
 
-    assert "opaque" in refusal(lambda c: c.append(Gate("x", 1, []), [0]))
-    assert "while_loop" in refusal(lambda c: c.while_loop((c.clbits[0], 1), QuantumCircuit(1, 1), [0], [0]))
     assert "finite" in refusal(lambda c: c.rz(math.nan, 0))
     assert "sign" in refusal(lambda c: c.rz(A.sign(), 0))
     assert "not unitary" in refusal(lambda c: c.append(lib.UnitaryGate([[1, 1], [0, 1]], check_input=False), [0]))
-    assert "limit" in refusal(lambda c: c.for_loop(range(10**15), None, QuantumCircuit(1), [0], []))
+    assert "limit" in refusal(lambda c: c.for_loop(range(10**15), A, lib.RZGate(A).definition, [0], []))
 
 
 def test_opaque_gate_from_a_gate_set(assert_reads_as):

@@ -10,6 +10,7 @@ from ...circuit.circuit import Circuit, Register
 from ...circuit.gates import KIND, NAMES
 from ...errors import InputError
 from ..block import Block, base, of_gates, sequence
+from ..block import opaque as unknown_unitary
 from ..builder import Builder
 from ..limits import too_deep
 from ..matrix import check_width, gates_of_matrix
@@ -132,10 +133,9 @@ def unsupported(name: str, remedy: str) -> InputError:
 
 
 def opaque(builder: Builder, name: str, angles: Callable[[], list[Value]], width: int) -> Block:
-    """A gate that its SDK does not define can come from a gate set."""
+    """A gate that its SDK does not define can come from a gate set, and is otherwise an unknown unitary."""
     if all(definition.name != name for definition in builder.library.history):
-        remedy = "Give it a definition or a matrix, or define it in a gate-set file."
-        raise InputError(f"the gate '{name}' is opaque, so what it does is unknown", remedy)
+        return unknown_unitary(name, angles(), width)
     definition = builder.library.find(name)
     definition.check(len(arguments := angles()), width)
     return builder.library.bind(definition, arguments)

@@ -72,10 +72,20 @@ def block_of(operation: Any, builder: Builder, trials: int = 0) -> Block:
     if not (has_own_matrix and cirq.has_unitary(operation)) and (block := from_parts()):
         return block
     if not cirq.has_unitary(operation):
+        described = cirq.has_kraus(operation) or cirq.is_measurement(operation) or cirq.decompose_once(operation, None)
+        if operation.gate and not described:
+            return blocks.opaque(builder, _opaque_name(operation.gate), list, width)
         raise blocks.unsupported(str(owner)[:60], "Remove noise, and give each gate a matrix or parts.")
     if isinstance(owner, cirq.MatrixGate) or trials >= MOST_TRIALS:
         return blocks.matrix(width, lambda: cirq.unitary(operation), big_endian=True)
     return confirmed(builder, width, lambda: cirq.unitary(operation), [from_parts])
+
+
+def _opaque_name(unknown: Any) -> str:
+    """Cirq has no list of a gate's arguments, so its attributes are part of its name."""
+    fields = sorted(getattr(unknown, "__dict__", {}).items())
+    listed = ", ".join(f"{key}={item!r}" for key, item in fields if not key.startswith("_method_cache"))
+    return type(unknown).__name__ + f"({listed})" * bool(listed)
 
 
 def _means_its_gate(operation: Any) -> bool:

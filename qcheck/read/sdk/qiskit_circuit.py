@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import lru_cache, partial, reduce
 from typing import Any, NamedTuple
 
 import qiskit.circuit as qiskit
@@ -14,15 +14,16 @@ from ...circuit.angle import Angle
 from ...circuit.circuit import Circuit, Gate, Layout, Register
 from ...circuit.gates import NAMES
 from ...errors import InputError
-from .. import cover, value
+from .. import value
 from ..builder import Builder
-from ..cover import Cover
+from ..flow import Region
 from ..limits import exceeded, limit
+from ..logic import FALSE, Truth, negate, xor
 from . import blocks
 from .angles import multiple_of_pi, real
 from .instances import is_a
 from .qiskit_angles import Bound, angle_of
-from .qiskit_conditions import condition_of
+from .qiskit_conditions import Expressions
 from .qiskit_gates import QiskitGates, definition_of, has_own_matrix, is_idle
 
 IBM_INSTRUCTIONS = "qiskit_ibm_runtime.circuit.library"
@@ -83,6 +84,8 @@ def layouts_of(layout: Any, circuit: Circuit) -> tuple[Layout, Layout]:
 class _QiskitReader:
     def __init__(self, builder: Builder) -> None:
         self.builder, self.gates = builder, QiskitGates(builder)
+        self.expressions = Expressions(builder)
+        self.exits: list[tuple[Region, Region]] = []  # what `break` and `continue` leave, in each open loop
 
     def step(self, step: Any, scope: QiskitScope) -> None:
         builder, wires = self.builder, tuple(map(scope.wire.__getitem__, step.qubits))
@@ -106,23 +109,65 @@ class _QiskitReader:
         elif is_a(operation, COMMUTING_BLOCKS, "Commuting2qBlock"):
             self._commuting(operation, scope)
         elif isinstance(operation, qiskit.IfElseOp | qiskit.SwitchCaseOp):
-            builder.branch([(cubes, partial(run, body)) for cubes, body in _arms(operation, scope)])
+            builder.branch([(truth, partial(run, body)) for truth, body in self._arms(operation, scope)])
         elif isinstance(operation, qiskit.ForLoopOp) and isinstance(operation.params[0], range | tuple):
-            indices, variable, body = operation.params
-            if indices[limit("LOOP") :]:
-                raise exceeded("LOOP", "this loop runs more than {} times")
-            for index in indices:
-                run(body, scope.bound if variable is None else {**scope.bound, variable: value.exact(int(index))})
+            self._for(operation, run, scope)
+        elif isinstance(operation, qiskit.WhileLoopOp):
+            holds = partial(self.expressions.truth, operation.condition, scope.bit)
+            builder.flow.loop_while(holds(), partial(self._round, partial(run, operation.blocks[0])), holds)
+        elif isinstance(operation, qiskit.BreakLoopOp | qiskit.ContinueLoopOp) and self.exits:
+            builder.flow.leave(self.exits[-1][isinstance(operation, qiskit.ContinueLoopOp)])
+        elif isinstance(operation, qiskit.Store):
+            self.expressions.store(operation.lvalue, operation.rvalue, scope.bit)
         elif isinstance(operation, qiskit.BoxOp):
             run(operation.blocks[0])
-        elif isinstance(operation, qiskit.ControlFlowOp | qiskit.BreakLoopOp | qiskit.ContinueLoopOp | qiskit.Store):
-            raise blocks.unsupported(operation.name, "Unroll the loop, and keep classical data in measured bits.")
+        elif isinstance(operation, qiskit.ControlFlowOp | qiskit.BreakLoopOp | qiskit.ContinueLoopOp):
+            raise blocks.unsupported(
+                operation.name, "Give a loop a fixed range, and put `break` and `continue` inside one."
+            )
         elif _may_collapse(operation) and (definition := definition_of(operation)) is not None:
             run(definition)
         elif bits and not is_idle(operation):
             raise blocks.unsupported(operation.name, "Give it a definition.")
         else:
             builder.apply(self.gates.block(operation, scope.bound), wires)
+
+    def _round(self, run: Callable[[], None], loop: Region) -> None:
+        with Region(self.builder.flow) as region:
+            self.exits.append((loop, region))
+            run()
+            self.exits.pop()
+
+    def _for(self, operation: Any, run: Callable[..., None], scope: QiskitScope) -> None:
+        indices, variable, body = operation.params
+        flow, by_parameter = self.builder.flow, isinstance(variable, qiskit.Parameter)
+        counted = variable in body.parameters if by_parameter else variable is not None
+        if indices and not (counted or _jumps(body)):
+            if flow.repeat(len(indices), partial(run, body)):
+                return
+            indices = indices[1:]
+        if indices[limit("LOOP") :]:
+            raise exceeded("LOOP", "this loop runs more than {} times")
+        with Region(flow) as loop:
+            for index in indices:
+                if variable is not None and not by_parameter:
+                    self.expressions.set_variable(variable, int(index))
+                bound = {**scope.bound, variable: value.exact(int(index))} if by_parameter else scope.bound
+                self._round(partial(run, body, bound), loop)
+
+    def _arms(self, operation: Any, scope: QiskitScope) -> list[tuple[Truth, Any]]:
+        truth = partial(self.expressions.truth, bit=scope.bit)
+        if isinstance(operation, qiskit.IfElseOp):
+            holds, (then, *otherwise) = truth(operation.condition), operation.blocks
+            return [(holds, then), *((negate(holds), body) for body in otherwise)]
+        arms: list[tuple[Truth, Any]] = []
+        for labels, body in operation.cases_specifier():
+            if qiskit.CASE_DEFAULT in labels:
+                arms.append((negate(reduce(xor, (holds for holds, _ in arms), FALSE)), body))
+            else:
+                matches = [truth((operation.target, label)) for label in labels]
+                arms.append((reduce(self.builder.flow.logic.either, matches, FALSE), body))
+        return arms
 
     def _commuting(self, block: Any, scope: QiskitScope) -> None:
         """Its members name the circuit's own qubits, and the router goes by those. They may be kept in a set."""
@@ -156,17 +201,15 @@ def _may_collapse(operation: Any) -> bool:
     return not (isinstance(operation, qiskit.Gate) or has_own_matrix(operation))
 
 
-def _arms(operation: Any, scope: QiskitScope) -> list[tuple[Cover, Any]]:
-    if isinstance(operation, qiskit.IfElseOp):
-        holds, (then, *otherwise) = condition_of(operation.condition, scope.bit), operation.blocks
-        return [(holds, then), *((cover.opposite(holds), body) for body in otherwise)]
-    arms: list[tuple[Cover, Any]] = []
-    for labels, body in operation.cases_specifier():
-        if qiskit.CASE_DEFAULT in labels:
-            arms.append((cover.opposite([cube for cubes, _ in arms for cube in cubes]), body))
-        else:
-            arms.append(([cube for n in labels for cube in condition_of((operation.target, n), scope.bit)], body))
-    return arms
+def _jumps(body: Any) -> bool:
+    """Whether a loop's body has a `break` or a `continue` of its own."""
+    steps = [step for step in body.data if not step.is_standard_gate()]
+    return any(step.name in ("break_loop", "continue_loop") for step in steps) or any(
+        _jumps(block)
+        for step in steps
+        if step.name in ("if_else", "switch_case", "box")
+        for block in step.operation.blocks
+    )
 
 
 @lru_cache(maxsize=1024)

@@ -94,6 +94,8 @@ class QiskitGates:
             return block
         if block := self._defined(operation, bound):
             return block
+        if type(operation).__module__.startswith("qiskit.circuit.library."):  # its params may not be all that it has
+            raise InputError(f"Qiskit gives '{operation.name}' no definition", "Synthesise it first.")
         return blocks.opaque(
             self.builder, operation.name, lambda: [angle_of(p, bound) for p in operation.params], width
         )

@@ -45,7 +45,7 @@ EXAMPLES = {
 }
 ELSEWHERE = words(
     a_base_class="ControlledGate SingletonGate SingletonControlledGate",
-    refused_as_opaque_since_qiskit_gives_no_definition="MCGupDiag WeightedSumGate",
+    refused_since_qiskit_gives_no_definition="MCGupDiag WeightedSumGate",
     it_has_no_matrix_and_its_own_test="Commuting2qBlock",
 )
 CLASSES = {name: kind for name, kind in descendants(Gate, r"qiskit\.").items() if name not in ELSEWHERE}

@@ -1,0 +1,1 @@
+"""Programs with loops or opaque gates, decided through comparisons that have none. See docs/programs.md."""

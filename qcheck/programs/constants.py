@@ -1,0 +1,104 @@
+"""Follows constants through a program's bits, to write out the rounds of a `while` loop that they foretell."""
+
+from __future__ import annotations
+
+from ..budget import Budget
+from ..circuit.circuit import Circuit, Gate
+from ..circuit.details import FIRST_HIDDEN, Condition, Store
+from ..circuit.gates import MEASURE, STORE
+from ..circuit.loops import LoopAt, body_of, outer_loops, stretches
+from .bits import last_reads, writes_in
+
+MOST_ROUNDS, MOST_STEPS = 1000, 50_000  # that are written out for one loop
+Unknown = None
+Bits = dict[int, int | None]  # those that are not listed hold 0
+
+
+def _reduced(cube: Condition, bits: Bits) -> Condition | None:
+    """Without its known bits, or None if it fails."""
+    if any(bits.get(bit, 0) == 1 - value for bit, value in cube):
+        return None
+    return tuple((bit, value) for bit, value in cube if bits.get(bit, 0) is Unknown)
+
+
+def _follow(gate: Gate, bits: Bits) -> Gate | None:
+    """Updates the bits, and gives the step without what is known, or None if it never runs."""
+    if (condition := _reduced(gate.condition, bits)) is None:
+        return None
+    if gate.kind == MEASURE:
+        bits[gate.wires[1]] = Unknown
+    elif isinstance(store := gate.detail, Store):
+        cubes = tuple(cube for each in store.cubes if (cube := _reduced(each, bits)) is not None)
+        value = Unknown if any(cubes) else len(cubes) % 2
+        bits[store.bit] = Unknown if condition and value != bits.get(store.bit, 0) else value
+        gate = gate._replace(detail=Store(store.bit, cubes))
+    return gate._replace(condition=condition)
+
+
+def _pass_through(circuit: Circuit, bits: Bits) -> None:
+    for start, stop, loop in stretches(circuit):
+        for index in range(start, stop):
+            if circuit.kinds[index] in (MEASURE, STORE):
+                _follow(circuit[index], bits)
+        if loop:
+            _pass_over(circuit, loop, bits)
+
+
+def _pass_over(circuit: Circuit, loop: LoopAt, bits: Bits) -> None:
+    bits.update(dict.fromkeys(writes_in(circuit, loop.start, loop.end)))
+
+
+def _rounds(body: Circuit, guard: int, bits: Bits, certain: bool) -> int | None:
+    """The rounds that are `certain` to run, or else the most that can. None if there are too many to tell."""
+    bits = dict(bits)
+    for done in range(min(MOST_ROUNDS, MOST_STEPS // len(body)) + 2):
+        if bits.get(guard, 0) == 0 or (certain and bits[guard] is Unknown):
+            return done
+        before = dict(bits)
+        _pass_through(body, bits)
+        if bits == before:
+            break
+    return None
+
+
+def written_out(circuit: Circuit, budget: Budget, bounded: bool = False) -> Circuit:
+    """Each outer `while` loop begins where its guard is first in doubt, however the source wrote the rounds before.
+
+    With `bounded`, a loop that must end within some number of rounds becomes that many, each under its guard.
+    """
+    if all(loop.rounds for loop in outer_loops(circuit)):
+        return circuit
+    result = circuit.without_gates()
+    result.notes = circuit.notes
+    bits: Bits = {}
+    running = max(FIRST_HIDDEN, *writes_in(circuit, 0, len(circuit)), *last_reads(circuit)) + 1  # a free hidden bit
+    for start, stop, loop in stretches(circuit):
+        budget.poll()
+        steps = circuit.without_gates()
+        steps.extend(circuit, start, stop)
+        result.extend(steps, 0, len(steps))
+        _pass_through(steps, bits)
+        if loop is None:
+            break
+        body = body_of(circuit, loop)
+        if loop.rounds is None:
+            for _ in range(_rounds(body, loop.guard, bits, certain=True) or 0):
+                result.extend(body, 0, len(body))
+                _pass_through(body, bits)
+            if bits.get(loop.guard, 0) == 0:
+                continue
+            if bounded and not outer_loops(body) and (most := _rounds(body, loop.guard, bits, certain=False)):
+                _under_guard(result, body, loop.guard, running, dict(bits), most)
+                _pass_over(circuit, loop, bits)
+                continue
+        result.extend(circuit, loop.start, loop.end + 1)
+        _pass_over(circuit, loop, bits)
+    return result
+
+
+def _under_guard(result: Circuit, body: Circuit, guard: int, running: int, bits: Bits, rounds: int) -> None:
+    """A round runs only if all before it did, so the constants of those rounds hold in it."""
+    for _ in range(rounds):
+        result.append(Gate(STORE, (), line=body.lines[-1], detail=Store(running, (((guard, 1),),))))
+        for gate in filter(None, (_follow(gate, bits) for gate in body)):
+            result.append(gate._replace(condition=(*gate.condition, (running, 1))))

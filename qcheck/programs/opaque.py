@@ -1,0 +1,115 @@
+"""Opaque gates: which of them are the same unknown, and meanings to put in their place."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from random import Random
+
+from ..circuit.angle import RECORD, Angle, Symbol
+from ..circuit.circuit import Circuit, Gate
+from ..circuit.details import Opaque
+from ..circuit.gates import BASES, INVERSE, KIND
+
+SAME_ARGUMENT = 2.0**-48  # relative: one number as two tools write it, such as pi/2 and its double
+FINE_DECIMAL = 1e-7  # a decimal that is rounded by less than this stands for any argument that rounds to it
+WIDEST_IN_GENERAL = 2  # the form of `_meaning` reaches every unitary on this many wires
+
+
+def opaque_gates(circuit: Circuit) -> Iterator[tuple[int, Gate]]:
+    return ((index, circuit[index]) for index, each in sorted(circuit.details.items()) if isinstance(each, Opaque))
+
+
+class Identities:
+    """Numbers the unknowns of both circuits. With `exact`, arguments are the same only if they are written alike."""
+
+    def __init__(self, circuits: Sequence[Circuit], exact: bool = False) -> None:
+        self.gates: list[Gate] = []  # one of each
+        self._numbers: dict[object, int] = {}
+        found: dict[object, Gate] = {}
+        for circuit in circuits:
+            for index, gate in opaque_gates(circuit):
+                places = range(circuit.angle_starts[index], circuit.angle_starts[index + 1])
+                slacks = (RECORD.unpack_from(circuit.angles, place * RECORD.size)[3] for place in places)
+                angles = (a._replace(error=s * (s < FINE_DECIMAL)) for a, s in zip(gate.angles, slacks, strict=True))
+                found[self._key(gate)] = gate._replace(angles=tuple(angles))
+        for key, gate in sorted(found.items(), key=lambda each: self._shape(each[1])):
+            if exact or not (self.gates and self._same(gate, self.gates[-1])):
+                self.gates.append(gate)
+            self._numbers[key] = len(self.gates) - 1
+
+    def of(self, gate: Gate) -> int:
+        return self._numbers[self._key(gate)]
+
+    @staticmethod
+    def _key(gate: Gate) -> object:
+        return gate.detail, *((angle.pi, angle.radians, angle.form) for angle in gate.angles)
+
+    @staticmethod
+    def _shape(gate: Gate) -> tuple[str, list[float], list[float]]:
+        values = [angle._replace(form=()).value() for angle in gate.angles]
+        return repr((gate.detail, [angle.form for angle in gate.angles])), [round(x, 5) for x in values], values
+
+    def _same(self, a: Gate, b: Gate) -> bool:
+        (kind, _, first), (other, _, second) = self._shape(a), self._shape(b)
+        if kind != other:
+            return False
+        gaps = zip(first, second, a.angles, b.angles, strict=True)
+        return all(abs(x - y) <= SAME_ARGUMENT * abs(x) + max(p.error, q.error) for x, y, p, q in gaps)
+
+
+def _meaning(width: int, angle: Callable[[], Angle]) -> list[Gate]:
+    """Single-wire gates, the three interactions of each two neighbours, single-wire gates again, and a phase."""
+    layer = [("u3", (wire,)) for wire in range(width)]
+    links = [(name, (wire - 1, wire)) for wire in range(1, width) for name in ("rxx", "ryy", "rzz")]
+    steps = [*layer, *links, *(layer if links else ()), ("gphase", ())]
+    return [
+        Gate(KIND[name], wires, tuple(angle() for _ in range(BASES[KIND[name]].parameters))) for name, wires in steps
+    ]
+
+
+def chosen_meanings(identities: Identities) -> list[list[Gate]]:
+    """Unremarkable ones, in angles that the exact method can take."""
+    random = Random(0)
+    return [
+        _meaning(len(gate.wires) - gate.controls, lambda: Angle(Fraction(2 * random.randrange(16) + 1, 16)))
+        for gate in identities.gates
+    ]
+
+
+def general_meanings(identities: Identities) -> list[list[Gate]] | None:
+    """With a parameter for each angle, if that covers every meaning."""
+    widths, names = [len(gate.wires) - gate.controls for gate in identities.gates], iter(range(1 << 60))
+    if max(widths) > WIDEST_IN_GENERAL:
+        return None
+    # No source can spell a name that holds a NUL.
+    return [_meaning(width, lambda: Angle(form=((Symbol(f"\0{next(names)}"), Fraction(1)),))) for width in widths]
+
+
+def with_meanings(circuit: Circuit, identities: Identities, meanings: Sequence[list[Gate]]) -> Circuit:
+    result, done = circuit.without_gates(), 0
+    result.notes = circuit.notes
+    for index, gate in opaque_gates(circuit):
+        result.extend(circuit, done, index)
+        done, inverse = index + 1, gate.kind & INVERSE
+        controls, targets = gate.wires[: gate.controls], gate.wires[gate.controls :]
+        for part in meanings[identities.of(gate)][:: -1 if inverse else 1]:
+            wires = (*controls, *(targets[wire] for wire in part.wires))
+            result.append(Gate(part.kind | inverse, wires, part.angles, gate.line, gate.condition))
+    result.extend(circuit, done, len(circuit))
+    return result
+
+
+def in_words(identities: Identities, meanings: Sequence[list[Gate]], most: int = 3) -> str:
+    def call(name: str, angles: Sequence[str], wires: Sequence[int]) -> str:
+        return (name + f"({','.join(angles)})" * bool(angles) + " " + ",".join(f"w{wire}" for wire in wires)).strip()
+
+    lines = ["They differ for some meaning of the opaque gates, such as this one. --gate-set gives a gate its own."]
+    for gate, meaning in list(zip(identities.gates, meanings, strict=True))[:most]:
+        assert isinstance(gate.detail, Opaque)
+        body = "".join(f" {call(g.name, [f'{a.pi.numerator}*pi/16' for a in g.angles], g.wires)};" for g in meaning)
+        head = call(gate.detail.name, [f"{angle.value():.10g}" for angle in gate.angles], range(gate.detail.targets))
+        lines.append(f"{head} {{{body} }}")
+    if len(meanings) > most:
+        lines.append(f"The other {len(meanings) - most} have the same form, with other angles.")
+    return "\n".join(lines)
