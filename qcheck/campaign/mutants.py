@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ..budget import Budget, LimitReached
-from ..checking import check_circuits, outcome_of
+from ..checking import check_circuits, check_programs, outcome_of
 from ..circuit.circuit import Circuit, Gate, Register
 from ..circuit.gates import MEASURE, RESET
 from ..explain.notes import limit_note
@@ -15,6 +15,7 @@ from ..layout.floor import ORTHOGONAL
 from ..layout.search import Search
 from ..options import Options
 from ..question.ask import ask
+from ..question.tolerance import Tolerance
 from ..question.wiring import Wiring
 from ..result import Result
 from ..verdict import Verdict
@@ -51,6 +52,10 @@ class MutantChecker:
     def check_edit(self, index: int, replacement: Sequence[Gate]) -> Result:
         """Checks the original against the candidate with one gate replaced, under the pair's layout and tolerance."""
         start, gates = time.perf_counter(), (self.candidate[index], *replacement)
+        if self.original.structured or self.candidate.structured:  # an edit in a loop counts in every round
+            edited, tolerance = _edited(self.candidate, index, replacement), Tolerance(self.result.tolerance, "")
+            budget = Budget(self.options.timeout, self.options.memory_limit)
+            return check_programs(self.original, edited, self.options, tolerance, budget, start)
         fields = self._check_alone(gates) if self.result and self._keeps_the_question(index, gates) else None
         if fields is None:
             circuits = self.original, _edited(self.candidate, index, replacement)

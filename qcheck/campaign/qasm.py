@@ -11,7 +11,9 @@ from itertools import accumulate
 from ..circuit import ops
 from ..circuit.angle import Angle, Symbol
 from ..circuit.circuit import Circuit, Condition, Gate, Register
-from ..circuit.gates import BASES, INVERSE, KIND, MEASURE, NAMES, PREFERRED_NAME, RESET, Base
+from ..circuit.details import FIRST_HIDDEN, Loop, Opaque, Store
+from ..circuit.gates import BASES, INVERSE, KIND, MEASURE, NAMES, OPAQUE, PREFERRED_NAME, RESET, STORE, Base
+from .blocks import hidden_declarations, hidden_name, step_text
 
 _COMMON = "id x y z h s sdg t tdg sx p rx ry rz u2 u3 swap cx cy cz ch cp crx cry crz cu cswap ccx"
 STDGATES = frozenset(_COMMON.split())
@@ -39,7 +41,9 @@ def parameters(circuit: Circuit) -> list[str]:
 def renames(circuit: Circuit) -> bool:
     """Whether writing it changes a name, and so how it pairs up with another circuit."""
     registers = circuit.bit_registers + ([] if circuit.physical else circuit.qubit_registers)
-    return any(identifier(name) != name for name in [*(register.name for register in registers), *parameters(circuit)])
+    unknowns = [detail.name for detail in circuit.details.values() if isinstance(detail, Opaque)]
+    names = [*(register.name for register in registers), *parameters(circuit), *unknowns]
+    return any(identifier(name) != name for name in names)
 
 
 def _times(weight: Fraction, term: str) -> str:
@@ -90,6 +94,8 @@ class _Numbering:
         self.physical = physical
 
     def __getitem__(self, number: int) -> str:
+        if number >= FIRST_HIDDEN:
+            return hidden_name(number)
         place = bisect_right(self.starts, number) - 1
         return f"${number}" if self.physical else f"{self.names[place]}[{number - self.starts[place]}]"
 
@@ -97,7 +103,9 @@ class _Numbering:
         """As `c==5`, when the condition is on the whole of one register."""
         bits = sorted(condition)
         place = bisect_right(self.starts, bits[0][0]) - 1
-        if [bit for bit, _ in bits] != list(range(self.starts[place], self.starts[place + 1])):
+        if bits[-1][0] >= FIRST_HIDDEN or [bit for bit, _ in bits] != list(
+            range(self.starts[place], self.starts[place + 1])
+        ):
             return None
         return f"{self.names[place]}=={sum(value << power for power, (_, value) in enumerate(bits))}"
 
@@ -111,7 +119,12 @@ class Spelling:
         self.bits = _Numbering(circuit.bit_registers)
 
     def statement(self, gate: Gate) -> str:
-        text = self.operation(gate) + ";"
+        step = gate.detail
+        text = (
+            step_text(gate, step, self.bits.__getitem__)
+            if isinstance(step, Store | Loop)
+            else self.operation(gate) + ";"
+        )
         if not gate.condition:
             return text
         if comparison := self.bits.comparison(gate.condition):
@@ -129,6 +142,8 @@ class Spelling:
 
     def _name(self, gate: Gate) -> str:
         kind = gate.kind & ~INVERSE
+        if isinstance(gate.detail, Opaque):
+            return gate._replace(detail=gate.detail._replace(name=identifier(gate.detail.name))).name
         if self.version == 2 or PREFERRED_NAME.get((kind, gate.controls)) in STDGATES:
             return gate.name
         control = f"ctrl({gate.controls}) @ " if gate.controls else ""
@@ -142,6 +157,7 @@ class Listing:
         gates = list(circuit)
         self.spelling = Spelling(circuit, 2 if _fits_version_2(circuit, gates) else 3)
         self.head = _head_2(circuit) if self.spelling.version == 2 else _head_3(circuit, gates)
+        self.head += _opaque_declarations(gates) + hidden_declarations(gates)
         self.body = [self.spelling.statement(gate) for gate in gates]
 
     def text(self, comments: Sequence[str], position: int | None = None, replacement: Sequence[Gate] = ()) -> str:
@@ -157,9 +173,28 @@ def _fits_version_2(circuit: Circuit, gates: Sequence[Gate]) -> bool:
     return (
         not (circuit.physical or circuit.forms)
         and all(re.fullmatch(r"[a-z][A-Za-z0-9_]*", identifier(register.name)) for register in registers)
-        and all(gate.kind in (MEASURE, RESET) or gate.name in QELIB for gate in gates)
+        and all(
+            gate.kind in (MEASURE, RESET) or (gate.name in QELIB and not gate.detail) or _plain_opaque(gate)
+            for gate in gates
+        )
+        and max(circuit.wires, default=0) < FIRST_HIDDEN
         and all(map(bits.comparison, set(circuit.conditions.values())))
     )
+
+
+def _plain_opaque(gate: Gate) -> bool:
+    return gate.kind == OPAQUE and not gate.controls and bool(re.fullmatch(r"[a-z]\w*", gate.name, re.ASCII))
+
+
+def _opaque_declarations(gates: Sequence[Gate]) -> list[str]:
+    """Version 3 has no such statement, but qcheck reads it there too."""
+    shapes = {(gate.detail, len(gate.angles)) for gate in gates if isinstance(gate.detail, Opaque)}
+    return [
+        f"opaque {identifier(name)}"
+        + f"({','.join(f'a{k}' for k in range(angles))})" * bool(angles)
+        + f" {','.join(f'w{k}' for k in range(width))};"
+        for (name, width), angles in sorted(shapes)
+    ]
 
 
 def _head_2(circuit: Circuit) -> list[str]:
@@ -171,7 +206,7 @@ def _head_2(circuit: Circuit) -> list[str]:
 def _head_3(circuit: Circuit, gates: Sequence[Gate]) -> list[str]:
     head = ["OPENQASM 3.0;", 'include "stdgates.inc";']
     head += [f"input float[64] {identifier(name)};" for name in parameters(circuit)]
-    used = {(gate.kind & ~INVERSE, gate.controls) for gate in gates}
+    used = {(gate.kind & ~INVERSE, gate.controls) for gate in gates if gate.kind & ~INVERSE < STORE}
     unnamed = {kind for kind, controls in used if PREFERRED_NAME.get((kind, controls)) not in STDGATES}
     built_in = STDGATES | {"measure", "reset", "gphase"}
     head += [_definition(BASES[kind]) for kind in sorted(unnamed) if BASES[kind].name not in built_in]

@@ -56,7 +56,7 @@ def _flat(operation: Any, builder: Builder) -> Iterator[Any]:
     if isinstance(operation, cirq.CircuitOperation):
         if cirq.is_parameterized(operation.repetitions):
             raise blocks.unsupported("CircuitOperation", "Give it a fixed number of repetitions.")
-        rounds, until = abs(operation.repetitions), operation._mapped_repeat_until
+        rounds, until = abs(operation.repetitions), getattr(operation, "_mapped_repeat_until", operation.repeat_until)
         if until is not None or (rounds >= KEPT_ROUNDS and not cirq.is_measurement(operation)):
             once = operation.replace(
                 repetitions=operation.repetitions // rounds, repetition_ids=None, repeat_until=None
@@ -155,7 +155,7 @@ class _CirqReader:
         logic = self.builder.flow.logic
         if isinstance(condition, cirq.KeyCondition):
             return logic.nonzero(word(self._bits(str(condition.key), condition.index)))
-        if isinstance(condition, cirq.BitMaskKeyCondition):
+        if type(condition).__name__ == "BitMaskKeyCondition":  # older releases lack the class
             digits = word(self._bits(str(condition.key), condition.index))
             masked = [
                 d if condition.bitmask is None or condition.bitmask >> k & 1 else FALSE for k, d in enumerate(digits)
