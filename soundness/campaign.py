@@ -19,6 +19,7 @@ from .judge import Complaint, judge
 from .program import Op, Program
 from .question import Question
 from .relatives import asymmetries, untrue_mutants
+from .scripts.judge import judge_scripts
 from .write import Style
 
 
@@ -36,6 +37,8 @@ def examine(case: Case) -> tuple[Any, list[Complaint]]:
     """The result, or None if there is none, and what is wrong with it. Only flags that make no sense may be refused."""
     try:
         result = case.run()
+        if case.scripts:
+            return result, list(judge_scripts((case.scripts[0][0], case.scripts[1][0]), case.options, result))
         complaints = judge(case, result)
         if case.mirrored:
             complaints += asymmetries(case, result)

@@ -12,6 +12,8 @@ import qcheck
 
 from .interference import promoted_stage, shuffled_stages, simulated_clock, unexplained
 from .program import Op, Program
+from .scripts.objects import circuit_of
+from .scripts.script import Script, text_of
 from .write import Style, source_of
 
 
@@ -29,6 +31,7 @@ class Case(NamedTuple):
     explained: bool = True
     mirrored: bool = False  # it is checked again with the two sides exchanged
     mutants: int = 0  # if the pair passes, this many of its mutants are checked too
+    scripts: tuple[tuple[Script, str], ...] = ()  # programs with control flow, each with its form, handed over instead
 
     def with_options(self, **options: Any) -> Case:
         return self._replace(options=self.options | options)
@@ -40,6 +43,9 @@ class Case(NamedTuple):
         return self._replace(ticks=0, shuffle=0, stage="", alone=False)
 
     def sources(self) -> list[Any]:
+        if self.scripts:
+            levels = {"qiskit": None, "compiled": 1}
+            return [circuit_of(each, levels[form]) if form in levels else text_of(each) for each, form in self.scripts]
         programs = self.framed or [_fanned(program, self.fan) for program in self.programs]
         return [source_of(program, style) for program, style in zip(programs, self.styles, strict=True)]
 

@@ -1,0 +1,67 @@
+"""The campaign's families of scripts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from random import Random
+
+from ..case import Case
+from ..program import Program
+from .making import Block, ScriptMaker, damaged, rewritten, routed
+from .script import Script, Statement, walk
+
+GATES = ("h", "t", "x", "rx", "ry", "rz", "cx", "cx", "cz", "crz")
+
+
+def _cases(random: Random, width: int, body: Block, ending: Block, slips: tuple[float, ...]) -> Iterator[Case]:
+    original = Script(body + ending, tuple(range(width)))
+    while True:
+        changed, options, story = rewritten(random, body), {}, "rewritten"
+        if random.random() < 0.5:
+            slip = random.choice(slips)
+            changed, story = damaged(random, changed, slip), f"rewritten, damaged by {slip}"
+            options = {"tolerance": slip * random.choice((1, 3, 30))} if slip < 0.1 and random.random() < 0.7 else {}
+        candidate, forms = (
+            original._replace(statements=changed + ending),
+            random.choices(("qasm", "qiskit"), (2, 1), k=2),
+        )
+        if forms[1] == "qasm" and random.random() < 0.6:
+            candidate, story = routed(random, candidate), story + ", routed"
+        elif forms[1] == "qiskit" and not any(each.kind in ("pulse", "break", "continue") for each in walk(changed)):
+            forms[1] = "compiled"
+        scripts = (original, forms[0]), (candidate, forms[1])
+        yield Case((Program(width, ()), Program(width, ())), options, story=f"{story}, {forms}", scripts=scripts)
+
+
+def loops(random: Random) -> Iterator[Case]:
+    maker = ScriptMaker(random, random.choice((2, 2, 3)), GATES)
+    body = maker.block(0, 2) + maker.loop(random.choice((1, 1, 2))) + maker.block(1, 2)
+    return _cases(random, maker.width, body, maker.ending(), (0.5, 0.5, 1e-4))
+
+
+def slow_loops(random: Random) -> Iterator[Case]:
+    """A slip in a round adds up over the many rounds that a run makes."""
+    toss = Statement("reset", (0,)), Statement("ry", (0,), random.choice((2.6, 2.8))), Statement("measure", (0,), 0)
+    body = (*toss, Statement("while", term=("bit", 0), body=(*[Statement("rz", (1,), 0.0)] * 6, *toss)))
+    return _cases(random, 2, body, (Statement("h", (0,)), Statement("h", (1,))), (1e-4, 1e-6))
+
+
+def variables(random: Random) -> Iterator[Case]:
+    maker = ScriptMaker(random, random.choice((2, 3)), GATES)
+    body = maker.toss(0) + maker.block(0, 6) + maker.block(1, 2)
+    return _cases(random, maker.width, body, maker.ending(), (0.5,))
+
+
+def long_loops(random: Random) -> Iterator[Case]:
+    maker, rounds = ScriptMaker(random, random.choice((2, 3)), GATES), random.choice((30_000, 10**6))
+    plain, measuring = random.random() < 0.5, maker.toss(0) * (maker.width == 2 and random.random() < 0.4)
+    before = maker.gates(3) if plain else maker.toss(1)
+    body = (*before, Statement("for", number=rounds, body=maker.gates(6) + measuring), *maker.gates(2))
+    ending = tuple(Statement("h", (wire,)) for wire in range(maker.width)) if plain else maker.ending()
+    return _cases(random, maker.width, body, ending, (0.5, 1e-7))
+
+
+def opaque(random: Random) -> Iterator[Case]:
+    maker = ScriptMaker(random, random.choice((2, 3)), (*GATES, "pulse", "pulse", "pulse"))
+    body = maker.gates(8) if random.random() < 0.5 else maker.toss(0) + maker.block(1, 4)
+    return _cases(random, maker.width, (*body, Statement("pulse", (0, 1), 0.5)), maker.ending(), (0.5,))
