@@ -57,16 +57,10 @@ def our_probability(ops: Ops) -> float | None:
         return peel.simulate(0, "0" * ops.width, Reach(widest=ops.width)).probability("0" * ops.width)
 
 
-def run_aer(circuit: QuantumCircuit, method: str) -> dict[str, Any]:
-    from qiskit_aer import AerSimulator  # it reads OMP_NUM_THREADS as it loads
-
-    return AerSimulator(method=method).run(circuit, shots=1).result().data()
-
-
-def aer_probability(circuit: QuantumCircuit) -> float:
+def aer_probability(aer: Any, circuit: QuantumCircuit) -> float:
     circuit = circuit.copy()
     circuit.save_amplitudes_squared([0])
-    return run_aer(circuit, "statevector")["amplitudes_squared"][0]
+    return aer(method="statevector").run(circuit, shots=1).result().data()["amplitudes_squared"][0]
 
 
 def our_unitary(ops: Ops) -> np.ndarray:
@@ -75,10 +69,10 @@ def our_unitary(ops: Ops) -> np.ndarray:
     return columns.T
 
 
-def aer_unitary(circuit: QuantumCircuit) -> np.ndarray:
+def aer_unitary(aer: Any, circuit: QuantumCircuit) -> np.ndarray:
     circuit = circuit.copy()
     circuit.save_unitary()
-    return np.asarray(run_aer(circuit, "unitary")["unitary"])
+    return np.asarray(aer(method="unitary").run(circuit, shots=1).result().get_unitary())
 
 
 def timed(work: Callable[[], object], repeats: int) -> tuple[float, float, object]:
@@ -97,17 +91,18 @@ def main() -> int:
     parser.add_argument("--threads", type=int, default=2, help="for each simulator (default %(default)s)")
     arguments = parser.parse_args()
     os.environ["OMP_NUM_THREADS"] = str(arguments.threads)
+    from qiskit_aer import AerSimulator  # it reads that variable as it loads
+
     tasks = [
         ("state", width, our_probability, aer_probability) for width in ([14] if arguments.quick else arguments.qubits)
     ]
     tasks.append(("unitary", 6 if arguments.quick else 10, our_unitary, aer_unitary))
 
-    aer_probability(families(2)["spin chain"])  # loading is not timed
     rows, agree = [], True
     for task, width, ours, theirs in tasks:
         for name, circuit in families(width).items():
             *our_times, found = timed(partial(ours, lower(read_circuit(circuit, Options()))), arguments.repeats)
-            *aer_times, expected = timed(partial(theirs, circuit), arguments.repeats)
+            *aer_times, expected = timed(partial(theirs, AerSimulator, circuit), arguments.repeats)
             agree &= bool(np.allclose(found, expected, rtol=1e-6, atol=1e-12 if task == "unitary" else 1e-20))
             rows.append([f"{name}, {task}", width, circuit.size(), *our_times, *aer_times])
             progress(*rows[-1])
