@@ -68,7 +68,7 @@ bool qc_holds(qc_bdds *bdds, DdNode *f, const qc_ints *values) {
 int32_t qc_path_support(qc_bdds *bdds, DdNode *f, qc_ints *variables) {
     int *indices = NULL, count = qc_cudd.SupportIndices(bdds->manager, f, &indices), kept = 0;
     for (int i = 0; i < count; i++)
-        if (indices[i] >= bdds->width) bdds->values.at[kept++] = indices[i];
+        if (indices[i] >= bdds->width) QC_APPEND(bdds->values.at, kept, indices[i]);
     free(indices);
     account(bdds, count >= 0);
     qc_spend(bdds->run, 50 + 60 * count);
@@ -93,7 +93,7 @@ static void sift(qc_bdds *bdds) {
 }
 
 void qc_bdds_tidy(qc_bdds *bdds) {
-    while (bdds->loose.count) qc_cudd.RecursiveDeref(bdds->manager, bdds->loose.at[--bdds->loose.count]);
+    while (bdds->loose.count) qc_cudd.RecursiveDeref(bdds->manager, QC_POP(bdds->loose));
     if (live_nodes(bdds) > bdds->next_sift) sift(bdds);
 }
 

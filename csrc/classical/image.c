@@ -101,7 +101,7 @@ int32_t qc_path_open(qc_image *image, int32_t wire) {
 void qc_path_close(qc_image *image, int32_t y) {
     qc_variable *v = qc_variable_of(image, y);
     assert(v->open && !v->terms.count);
-    int32_t last = image->paths.at[--image->paths.count];
+    int32_t last = QC_POP(image->paths);
     image->paths.at[v->place] = last;
     qc_variable_of(image, last)->place = v->place;
     v->open = false;
@@ -112,7 +112,7 @@ const qc_ints *qc_path_terms(qc_image *image, int32_t y) {
     qc_ints *terms = &qc_variable_of(image, y)->terms;
     int32_t kept = 0;
     for (int32_t i = 0; i < terms->count; i++)
-        if (image->terms.at[terms->at[i]].phase) terms->at[kept++] = terms->at[i];
+        if (image->terms.at[terms->at[i]].phase) QC_APPEND(terms->at, kept, terms->at[i]);
     terms->count = kept;
     return terms;
 }

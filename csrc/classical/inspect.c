@@ -129,7 +129,7 @@ static int32_t controls(const qc_image *image, DdNode *f, int32_t *wires) {
         DdNode *g = image->lines[wire].f;
         if (!qc_implies(bdds, f, g) && !qc_implies(bdds, f, g = qc_not(g))) continue;
         DdNode *narrower = qc_and(bdds, product, g);
-        if (narrower != product) wires[count++] = wire;
+        if (narrower != product) QC_APPEND(wires, count, wire);
         product = narrower;
     }
     return product == f ? count : -1;

@@ -76,7 +76,7 @@ static int32_t grow(graph *g, int32_t start, double *pull, int32_t *order) {
         qc_spend(g->run, 20 + 3 * (reached - placed));
         for (int32_t at = g->heads[wire]; at >= 0; at = g->links.at[at].next) {
             const link *l = &g->links.at[at];
-            if (pull[l->to] == 0) order[reached++] = l->to;
+            if (pull[l->to] == 0) QC_APPEND(order, reached, l->to);
             pull[l->to] += l->weight;
         }
     }

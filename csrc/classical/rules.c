@@ -123,7 +123,7 @@ static void release(qc_image *image, int32_t y) {
 
 void qc_image_simplify(qc_image *image) {
     while (image->stirred.count) {
-        int32_t y = image->stirred.at[--image->stirred.count];
+        int32_t y = QC_POP(image->stirred);
         qc_variable *v = qc_variable_of(image, y);
         v->stirred = false;
         if (v->open && !v->shown) sum_out(image, y);

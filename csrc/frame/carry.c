@@ -23,7 +23,7 @@ static void prune(qc_carried *sum, double negligible) {
     for (int32_t i = 0; i < sum->components.count; i++) {
         qc_component component = sum->components.at[i];
         bool stays = fabs(component.weight) > negligible;
-        if (stays) sum->components.at[kept++] = component;
+        if (stays) QC_APPEND(sum->components.at, kept, component);
         else sum->error += fabs(component.weight);
         sum->places.at[component.axis] = stays ? kept : 0;
     }

@@ -58,7 +58,7 @@ bool qc_retreat_front(qc_meeting *m) {
     if (footprint->swapped) qc_frame_swap(&m->front, block->wires);
     if (footprint->joint) qc_frame_quarter_turns(&m->front, block->wires, footprint->joint, -1);
     while (m->twists.count > footprint->first_twist) {
-        qc_twist twist = m->twists.at[--m->twists.count];
+        qc_twist twist = QC_POP(m->twists);
         qc_frame_rotate(&m->front, block->wires, twist.code, (qc_amount){.radians = twist.radians}, -1);
     }
     for (int leg = 0; leg < block->legs; leg++) m->front.locals[block->wires[leg]] = footprint->locals[leg];

@@ -20,7 +20,7 @@ static bool find_obstacles(const qc_ledger *ledger, int edge, int32_t own, int32
     for (int32_t r = at[own].inward[edge]; at[r].axis != at[own].axis; r = at[r].inward[edge]) {
         if (!qc_rotations_anticommute(ledger, own, r)) continue;
         if (count == 2) return false;
-        obstacles[count++] = r;
+        QC_APPEND(obstacles, count, r);
     }
     return count == 2 && !qc_rotations_anticommute(ledger, obstacles[0], obstacles[1]);
 }

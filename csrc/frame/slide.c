@@ -179,14 +179,14 @@ static int32_t tidy_spans(slider *s, qc_frame_span *spans, int32_t room) {
         if (open && !memcmp(open->wires, span->wires, sizeof span->wires) &&
             (open->last < 0 || span->first <= open->last))
             widen(open, span->first, span->last);
-        else if (count < room) spans[count++] = *span;
+        else if (count < room) QC_APPEND(spans, count, *span);
     }
     return count;
 }
 
 static void add_block(const qc_meeting *m, int32_t block, qc_frame_span *spans, qc_frame_place *place) {
     qc_frame_span span = qc_span_of(&m->passed, &m->passed.blocks.at[block]);
-    if (span.first >= 0) spans[place->count++] = span;
+    if (span.first >= 0) QC_APPEND(spans, place->count, span);
 }
 
 qc_frame_place qc_frame_locate(qc_run *run, const qc_frame_side *listed, const qc_frame_side *passed,

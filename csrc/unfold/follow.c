@@ -135,8 +135,8 @@ static void split(qc_run *run, qc_follower *self, front *f, const cluster *whole
         cluster *c = qc_alloc(run, 1, bytes_of(size));
         c->size = size;
         for (int leg = 0; leg < whole->size; leg++) {
-            if (parts.columns[g] >> leg & 1) c->wires[OWN][columns++] = whole->wires[OWN][leg];
-            if (parts.rows[g] >> leg & 1) c->wires[THEIRS][rows++] = whole->wires[THEIRS][leg];
+            if (parts.columns[g] >> leg & 1) QC_APPEND(c->wires[OWN], columns, whole->wires[OWN][leg]);
+            if (parts.rows[g] >> leg & 1) QC_APPEND(c->wires[THEIRS], rows, whole->wires[THEIRS][leg]);
         }
         memcpy(c->matrix, factors, qc_entries(size) * sizeof(cplx));
         factors += qc_entries(size);
