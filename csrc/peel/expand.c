@@ -19,25 +19,39 @@ typedef struct {
 
 static const qc_angle PI = {1, 1, 0, 0, -1, 0};
 
+static const cplx QUARTER_TURNS[] = {1, I, -1, -I};
+
 /* exp(i pi turns / (4 unit)), for |turns| < 8 unit. Quarter turns are taken out exactly, and leave at most pi / 4. */
-static cplx rational_phase(__int128 turns, __int128 unit, double *error) {
-    static const cplx QUARTER_TURNS[] = {1, I, -1, -I};
+static cplx any_rational_phase(__int128 turns, __int128 unit, double *error) {
     int quarters = 0;
     for (turns += turns < 0 ? 8 * unit : 0; turns > unit; turns -= 2 * unit) quarters++;
-    cplx phase = QUARTER_TURNS[quarters % 4];
-    if (turns == 0) return phase;
-    if (turns == unit) return *error += 0.7 * QC_ROUNDOFF, phase * CMPLX(M_SQRT1_2, M_SQRT1_2);
     double rest = M_PI_4 * ((double)turns / (double)unit);
-    *error += (1.5 + 4.5 * fabs(rest)) * QC_ROUNDOFF;
-    return phase * CMPLX(cos(rest), sin(rest));
+    if (turns) *error += (1.5 + 4.5 * fabs(rest)) * QC_ROUNDOFF;
+    return QUARTER_TURNS[quarters % 4] * CMPLX(cos(rest), sin(rest));
+}
+
+/* The part of exp(i angle sixteenths / 16) that comes from its multiple of pi. Most are eighths of a turn. */
+static cplx rational_phase(const qc_angle *angle, int sixteenths, double *error) {
+    int64_t denominator = angle->denominator;
+    if (denominator <= 4 && denominator != 3) {
+        int64_t steps = angle->numerator % 128 * sixteenths *
+                            (denominator == 1   ? 4
+                             : denominator == 2 ? 2
+                                                : 1) &
+                        127; /* of pi / 64 */
+        if (steps % 32 == 0) return QUARTER_TURNS[steps / 32];
+        if (steps % 16 == 0) {
+            *error += 0.7 * QC_ROUNDOFF;
+            return QUARTER_TURNS[steps / 32] * CMPLX(M_SQRT1_2, M_SQRT1_2);
+        }
+    }
+    __int128 unit = (__int128)4 * denominator;
+    return any_rational_phase((__int128)angle->numerator * sixteenths % (8 * unit), unit, error);
 }
 
 static cplx phase_of(expansion *e, const qc_angle *angle, int sixteenths) {
-    __int128 unit = (__int128)4 * angle->denominator;
-    __int128 turns = angle->denominator == 1 ? angle->numerator % 32 * sixteenths % 32
-                                             : (__int128)angle->numerator * sixteenths % (8 * unit);
     double error = 0, radians = angle->radians * sixteenths / 16;
-    cplx phase = rational_phase(turns, unit, &error);
+    cplx phase = rational_phase(angle, sixteenths, &error);
     if (radians != 0) {
         phase *= CMPLX(cos(radians), sin(radians));
         error += 1.5 * QC_ROUNDOFF + (error > 0 ? QC_TIMES_ERROR : 0);

@@ -13,10 +13,11 @@ static double gap_of(qc_run *run, const qc_literal *literal, const qc_angle *ang
     if (qc_has_number(other, readings[0].size)) return 0;
     for (const qc_reading *r = readings; r < readings + 2; r++) {
         int32_t count;
-        const qc_number *near = qc_numbers_in_reach(run, other, *r, &count);
+        const int32_t *near = qc_numbers_in_reach(run, other, *r, &count);
         if (!count) continue;
         /* Any of several may be the one that was rounded, so the farthest counts. */
-        return literal->slack * fmin(1, fmax(r->size - near[0].size, near[count - 1].size - r->size) / r->reach);
+        double least = qc_size_of(other->circuit, near[0]), most = qc_size_of(other->circuit, near[count - 1]);
+        return literal->slack * fmin(1, fmax(r->size - least, most - r->size) / r->reach);
     }
     qc_angle multiple;
     for (const qc_reading *r = readings; r < readings + 2; r++)
@@ -58,8 +59,9 @@ static qc_allowance allowance(qc_run *run, const qc_gates *gates, const qc_templ
     qc_number_set others = {0};
     int32_t g = 0;
     for (const qc_literal *literal = own->literals; literal < own->literals + own->literal_count; literal++) {
-        if (literal->slack == 0) continue;
+        if (literal->slack == 0 || !isfinite(literal->slack)) continue;
         if (!others.table) others = qc_numbers_of(run, other);
+        if (own->literals + own->literal_count - literal > QC_AHEAD) qc_expect_number(&others, literal[QC_AHEAD].size);
         assert(0 <= literal->angle && literal->angle < own->angle_count);
         double gap = gap_of(run, literal, &own->angles[literal->angle], &others);
         if (gap == 0) continue;

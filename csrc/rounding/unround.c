@@ -8,13 +8,16 @@ static bool source_of(qc_run *run, const qc_angle *angle, qc_number_set *other, 
     qc_reading reading = {fabs(qc_angle_value(angle)), angle->slack};
     if (angle->slack < QC_MEASURABLE || !isfinite(reading.size) || qc_has_number(other, reading.size)) return false;
     int32_t count;
-    const qc_number *near = qc_numbers_in_reach(run, other, reading, &count), *best = NULL;
-    qc_spend(run, 200 + 3 * (int64_t)count);
-    for (const qc_number *number = near; number < near + count; number++)
-        if (number->angle->slack < angle->slack &&
-            (!best || fabs(number->size - reading.size) < fabs(best->size - reading.size)))
-            best = number;
-    if (best) *source = *best->angle;
+    const int32_t *near = qc_numbers_in_reach(run, other, reading, &count);
+    qc_spend(run, 200 + 10 * (int64_t)count);
+    const qc_angle *best = NULL;
+    double least = INFINITY;
+    for (int32_t i = 0; i < count; i++) {
+        const qc_angle *candidate = &other->circuit->angles[near[i]];
+        double gap = fabs(qc_size_of(other->circuit, near[i]) - reading.size);
+        if (candidate->slack < angle->slack && gap < least) best = candidate, least = gap;
+    }
+    if (best) *source = *best;
     else if (!qc_multiple_in_reach(reading, source)) return false;
     if ((qc_angle_value(source) < 0) != (qc_angle_value(angle) < 0))
         source->numerator = -source->numerator, source->radians = -source->radians;
@@ -56,7 +59,8 @@ static qc_unrounding cost_of(const qc_ops *ops, const qc_bounded_angle *moves, b
 }
 
 static qc_unrounding unround(qc_run *run, qc_ops *own, const qc_ops *other, bool strict) {
-    qc_number_set sources = qc_numbers_of(run, &(qc_numbers){other->angle_count, .angles = other->angles});
+    qc_numbers angles = {other->angle_count, .angles = other->angles};
+    qc_number_set sources = qc_numbers_of(run, &angles);
     qc_bounded_angle *moves = QC_NEW(run, qc_bounded_angle, own->angle_count);
     int32_t moved = 0;
     for (int32_t i = 0; i < own->angle_count; i++) {
