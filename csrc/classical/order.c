@@ -72,7 +72,8 @@ static int32_t grow(graph *g, int32_t start, double *pull, int32_t *order) {
         for (int32_t i = placed + 1; i < reached; i++)
             if (pull[order[i]] * g->degrees[order[best]] > pull[order[best]] * g->degrees[order[i]]) best = i;
         int32_t wire = order[best];
-        order[best] = order[placed], order[placed++] = wire;
+        order[best] = order[placed];
+        QC_APPEND(order, placed, wire);
         qc_spend(g->run, 20 + 3 * (reached - placed));
         for (int32_t at = g->heads[wire]; at >= 0; at = g->links.at[at].next) {
             const link *l = &g->links.at[at];

@@ -54,7 +54,9 @@ bool qc_retreat_front(qc_meeting *m) {
     if (!m->from) return false;
     const qc_scene *block = &m->passed.blocks.at[m->from - 1];
     if (m->passed.deeds.at[block->first].kind == QC_DO_UNBOUND) return false;
-    const qc_footprint *footprint = &m->footprints.at[m->from = --m->footprints.count];
+    m->footprints.count--;
+    m->from = m->footprints.count;
+    const qc_footprint *footprint = &m->footprints.at[m->from];
     if (footprint->swapped) qc_frame_swap(&m->front, block->wires);
     if (footprint->joint) qc_frame_quarter_turns(&m->front, block->wires, footprint->joint, -1);
     while (m->twists.count > footprint->first_twist) {

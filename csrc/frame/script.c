@@ -103,7 +103,7 @@ static void gather(qc_run *run, qc_script *script) {
     }
     for (int32_t i = 0; i < script->deeds.count; i++) {
         qc_scene *block = &script->blocks.at[script->deeds.at[i].block];
-        sorted[block->first + block->count++] = script->deeds.at[i];
+        QC_APPEND(sorted + block->first, block->count, script->deeds.at[i]);
     }
     qc_free(run, script->deeds.at);
     script->deeds.at = sorted, script->deeds.capacity = script->deeds.count;

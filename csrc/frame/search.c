@@ -65,7 +65,8 @@ unsigned qc_near_rotations(const qc_frame *frame, const int32_t *wires, int legs
         bool here = rotation->axis == axes[code];
         if (here && !--left[code]) wanted &= ~(1u << code);
         if (here && !rotation->angle.count && !(barred >> code & 1))
-            near->at[near->count++] = (qc_twist){code, -qc_edge_sign(frame) * signs[code] * rotation->angle.radians};
+            QC_APPEND(near->at, near->count,
+                      (qc_twist){code, -qc_edge_sign(frame) * signs[code] * rotation->angle.radians});
         else if (!qc_is_slight(ledger, rotation->angle)) barred |= odd_codes(code);
         r = rotation->inward[frame->edge];
     }
@@ -89,7 +90,8 @@ static double leak(const qc_search *search, const guess *g, unsigned *codes) {
 static void branch(qc_search *search, const guess *from, int parent, qc_twist twist) {
     if (search->count == QC_MOST_GUESSES) return;
     qc_spend(search->run, 200);
-    guess *g = &search->guesses[search->count++];
+    guess *g = &search->guesses[search->count];
+    search->count++;
     *g = *from, g->parent = parent, g->twist = twist;
     double c = cos(twist.radians), s = sin(twist.radians);
     for (int code = 1; code < QC_CODES; code++) {
@@ -103,7 +105,8 @@ static void branch(qc_search *search, const guess *from, int parent, qc_twist tw
 static void branch_on_ledger(qc_search *search, int parent, double slight) {
     guess from = search->guesses[parent];
     while (from.next_near < search->near.count && from.barred != 0xfffe) {
-        qc_twist twist = search->near.at[from.next_near++];
+        qc_twist twist = search->near.at[from.next_near];
+        from.next_near++;
         qc_spend(search->run, 4);
         if (!(from.barred >> twist.code & 1)) branch(search, &from, parent, twist);
         if (fabs(twist.radians) > slight) from.barred |= search->odd[twist.code];
@@ -145,7 +148,8 @@ static unsigned fittable_codes(const qc_frame *frame, const int32_t *wires, int 
 static void trace_back(const qc_search *search, int last, qc_twists *found) {
     found->count = 0;
     for (int g = last; g; g = search->guesses[g].parent) found->count++;
-    for (int g = last, i = found->count; g; g = search->guesses[g].parent) found->at[--i] = search->guesses[g].twist;
+    for (int g = last, i = found->count - 1; g; g = search->guesses[g].parent, i--)
+        found->at[i] = search->guesses[g].twist;
 }
 
 /* Breadth first. More rotations must earn their place by a much smaller loss. */

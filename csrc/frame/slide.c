@@ -21,7 +21,8 @@ static void weigh(slider *s, int32_t wire) {
     bool differs = qc_wire_differs(s->meeting, wire);
     if (differs && !s->places[wire]) s->differing[s->width] = wire, s->places[wire] = ++s->width;
     if (differs || !s->places[wire]) return;
-    int32_t moved = s->differing[--s->width];
+    s->width--;
+    int32_t moved = s->differing[s->width];
     s->differing[s->places[wire] - 1] = moved, s->places[moved] = s->places[wire], s->places[wire] = 0;
 }
 
