@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from ..circuit.ops import Op, Ops, X
-from ..native.peel import Peel
+from ..native.peel import FRONT, Peel
 from ..peel.attempt import APPROXIMATION, BOTH_ENDS, NO_TIES, Attempt, run
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence
@@ -55,17 +55,17 @@ class FromGateEdge:
                 yield Evidence(METHOD, low, any_order=low if uniform else 0.0)
 
 
-def _middle(task: Task, a: Ops, b: Ops, work: int) -> tuple[Comparison, float] | None:
+def _middle(task: Task, a: Ops, b: Ops, ends: tuple[int, ...], work: int) -> tuple[Comparison, float] | None:
     from ..peel.middle import middle_of
 
     with Peel(task.budget, a, b, False) as peel:
-        run(peel, Attempt(BOTH_ENDS, APPROXIMATION, NO_TIES), work)
+        run(peel, Attempt(ends, APPROXIMATION, NO_TIES), work)
         return None if peel.progress().ties else middle_of(peel)
 
 
 def _first_mismatch(task: Task, ops: Ops, other: Ops, work: int) -> int:
     """The first op of the source's gate at which matching stops."""
-    middle = _middle(task, ops, other, work)
+    middle = _middle(task, ops, other, (FRONT,), work)
     origin = next((op.origin for op in middle[0].a if len(op.wires) > 1), -1) if middle else -1
     return next((index for index, op in enumerate(ops) if op.origin == origin), len(ops))
 
@@ -79,7 +79,7 @@ def _window(task: Task, ops: Ops, other: Ops, edge: int, work: int) -> tuple[tup
     fenced.append(fence)
     fenced.append(fence)
     fenced.records += ops.between(edge, len(ops)).records
-    if not (middle := _middle(task, fenced, other, work)):
+    if not (middle := _middle(task, fenced, other, BOTH_ENDS, work)):
         return None
     (a, b, *_), error = middle
     at = next(index for index, op in enumerate(a) if len(op.wires) == ops.width)

@@ -19,6 +19,7 @@ from .timeline import Stride, Walk
 
 # What a split may throw away: more than compilers drop, and less than the T gates that tell constructions apart.
 LEAST_LOSS, MOST_LOSS = 2e-3, 0.04
+CLUSTER = 5  # wires, within which the follower absorbs any construction
 LOOSE_TIES = 2  # a block at a gate's edge may be merged with the next gate's
 MOST_PLACES, MOST_RIVALS = 8, 4  # tried for one ancilla; wide gates that are tried as the next one
 TRIAL_WORK, OP_WORK = 60_000, 150  # of Python
@@ -124,9 +125,10 @@ class Pursuit:
         for rivals in (1, MOST_RIVALS):
             fresh = []
             for choice, stride in self._first_guesses(rivals):
+                wires = len(self.timeline.gates[choice.gate].wires)
                 if choice not in tried:
                     attempt = tried[choice] = self._attempt(choice, stride)
-                    if attempt.fits and not attempt.headway.ties:
+                    if attempt.fits and (not attempt.headway.ties or len(choice.ancillas) + wires > CLUSTER):
                         return attempt
                     fresh.append(attempt)
             for attempt in sorted(fresh, key=lambda each: each.score, reverse=True):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 from ..circuit.angle import Angle
 from ..circuit.ops import FIRST, OP_FIELDS, ORIGIN, PHASE, Op, Ops
@@ -21,10 +22,14 @@ def suits(construction: Construction, meaning: Meaning) -> bool:
     return either or construction.shape == meaning.shape
 
 
-def moves_of(construction: Construction, meaning: Meaning) -> list[Move]:
-    target = meaning.controls
+@lru_cache(maxsize=64)
+def _moves(construction: Construction, shape: Shape, target: int) -> tuple[Move, ...]:
     moves = construction.moves(range(target), target, range(target + 1, target + 1 + construction.ancillas(target)))
-    return moves if construction.shape == meaning.shape else around(h(target), moves)
+    return tuple(moves if construction.shape == shape else around(h(target), moves))
+
+
+def moves_of(construction: Construction, meaning: Meaning) -> list[Move]:
+    return list(_moves(construction, meaning.shape, meaning.controls))
 
 
 class Templates:
@@ -50,7 +55,7 @@ class Templates:
         ops = self.empty(width)
         for kind, wires, share, own in moves:
             angle = own_angle if own else HALF_TURN
-            if kind != PHASE or (angle == HALF_TURN and 4 % share.denominator == 0):
+            if kind != PHASE or (not own and 4 % share.denominator == 0):
                 ops.append(Op(kind, wires, 0, 4 // share.denominator * share.numerator))
                 continue
             if (angle, share) not in self._entries:
