@@ -89,6 +89,10 @@ def _plain(program: Program) -> Program:
     return _from_qiskit(_manager(0, PLAIN).run(to_qiskit(program)), program, 17)
 
 
+def in_plain_gates(circuit: Any) -> Program:
+    return _from_qiskit(_manager(0, PLAIN).run(circuit), Program(circuit.num_qubits, ()), 17)
+
+
 def by_tket(random: Random, program: Program, spare: int) -> tuple[Program, str]:
     circuit = pytket.Circuit(program.width)
     for op in _plain(program).ops:

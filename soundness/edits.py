@@ -287,4 +287,32 @@ EDITS = (
         "pass",
         "--stage=reframing",
     ),
+    Edit(
+        "unfolding: every wire starts clean",
+        "qcheck/unfold/timeline.py",
+        "{(wire, 0) for wire in zero}",
+        "{(wire, 0) for wire in range(ops.width)}",
+        "--stage=unfolding",
+    ),
+    Edit(
+        "unfolding: a wire stays clean after a gate on it",
+        "qcheck/unfold/timeline.py",
+        "{(wire, 0) for wire in zero}",
+        "{(wire, place) for wire in zero for place in range(len(ops))}",
+        "--stage=unfolding",
+    ),
+    Edit(
+        "unfolding: the gates before a wide one lose their order",
+        "qcheck/unfold/assembly.py",
+        "copy(stride.passed)",
+        "copy(stride.passed[::-1])",
+        "--stage=unfolding",
+    ),
+    Edit(
+        "unfolding: an input at a gate's edge need not keep the ancillas clean",
+        "qcheck/decide/unfolding.py",
+        "Comparison(a, b, comparison.zero, extra=comparison.extra)",
+        "Comparison(a, b, extra=comparison.extra)",
+        "--stage=isolating a gate",
+    ),
 )

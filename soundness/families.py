@@ -7,7 +7,7 @@ from itertools import cycle, islice
 from random import Random
 from typing import Any
 
-from . import arithmetic, interfaces, networks, weak
+from . import arithmetic, controls, interfaces, networks, weak
 from .case import Case
 from .circuits import ANGLES, GATE_SETS, Maker, damaged, dyadic, symbolic
 from .compilers import compiled
@@ -126,6 +126,8 @@ SUITED: dict[str, tuple[Family, ...]] = {
     ),
     "reframing": (networks.resynthesised, networks.resynthesised, networks.sectors, with_parameters, weak.accumulation),
     "unrounding": (printed,),
+    "unfolding": (controls.built_on_ancillas,),
+    "isolating a gate": (controls.built_on_ancillas,),
     "trying values": (with_parameters,),
 }
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..budget import MILLISECOND, SECOND, UNLIMITED
+from ..unfold.fold import fold
 from . import peeling
 from .methods import ARITHMETIC, count, diagrams, method, multiply_out
 from .nested import try_values
@@ -47,8 +48,8 @@ def one_input(task: Task) -> bool:
 
 
 def one_side_wide(task: Task) -> bool:
-    """One side has gates with many controls, and the other has taken them apart."""
-    return task.comparison.wide_side is not None
+    """One side has gates with many controls, if only as definitions, and the other has taken them apart."""
+    return task.comparison.wide_side is not None or fold(task.comparison) is not None
 
 
 def clean_ancillas(task: Task) -> bool:

@@ -14,6 +14,7 @@ from ..native.peel import FRONT, Peel
 from ..peel.attempt import APPROXIMATION, BOTH_ENDS, NO_TIES, Attempt, run
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence
+from ..unfold.fold import fold
 from .decider import Decider
 from .nested import prove
 from .simulating import FEW_WIRES, TEN_WIRES, simulate
@@ -29,10 +30,10 @@ class FromGateEdge:
     proving = True
 
     def __call__(self, task: Task, work: int) -> Iterator[Evidence]:
-        comparison = task.comparison
+        comparison = (folded := fold(task.comparison)) or task.comparison
         if comparison.wide_side is None or comparison.free_output or task.symbolic:
             return
-        from ..unfold.decide import claims_hold
+        from ..unfold.decide import claims_hold, folding_gap
         from ..unfold.restate import restate
 
         found = restate(comparison, task.budget, work, task.tolerance)
@@ -44,6 +45,8 @@ class FromGateEdge:
         if not claims_hold(found, partial(prove, task)) or not (window := _window(task, ops, other, edge, work)):
             return
         (a, b), error = window
+        if folded:
+            error += folding_gap(task.comparison, folded, task.budget, work, task.tolerance, partial(prove, task)).high
         inner = Comparison(a, b, comparison.zero, extra=comparison.extra)
         with Decider(Task(inner, task.options, task.tolerance + error, task.budget, ())) as decider:
             for reaches in TEN_WIRES, FEW_WIRES:

@@ -24,6 +24,7 @@ from ..peel.attempt import (
 from ..question.evidence import Evidence, Site
 from ..result import Fault
 from ..verdict import Verdict
+from ..unfold.fold import fold
 from .faults import Places, places_of
 
 LOCATING = Work(60 * MILLISECOND, 3000)  # as much again as a peel
@@ -50,14 +51,15 @@ def find_faults(fit: Fit) -> tuple[tuple[Fault, ...], list[str]]:
 def _unfolded_places(fit: Fit) -> list[Places]:
     """A fault inside a gate with many controls shows once the other side builds that gate in the same way."""
     task = fit.task
-    if task.comparison.wide_side is None or any(site.width for site in fit.bounds.sites):
+    comparison = fold(task.comparison) or task.comparison
+    if comparison.wide_side is None or any(site.width for site in fit.bounds.sites):
         return []
     from ..unfold.restate import restate
 
-    if not (found := restate(task.comparison, task.budget, SEARCHING.for_size(task.size), task.tolerance)):
+    if not (found := restate(comparison, task.budget, SEARCHING.for_size(task.size), task.tolerance)):
         return []
     wiring = copy(fit.wiring)
-    wiring.comparison = found.within(task.comparison)
+    wiring.comparison = found.within(comparison)
     with Fit(wiring, task.options, task.tolerance, task.budget) as twin:
         twin.peel_narrowly()
         return [places_of(wiring, site) for site in _sites(twin)]

@@ -15,6 +15,7 @@ from ..options import Options
 from ..peel.attempt import APPROXIMATION, SMALL_CLUSTERS, Attempt
 from ..question.placement import Placement
 from ..question.question import Question
+from ..unfold.fold import fold
 from ..verdict import Verdict
 from .choices import floor_over_layouts, standing_floor_over_layouts
 from .fits import Fit, Fits
@@ -128,12 +129,13 @@ class Search:
     def _as_unfolded(self, guesser: Guesser) -> Iterator[Sequence[Placement]]:
         """The inputs that are reached by following gates with many controls back from the outputs."""
         task, owner = self.best.task, self.question.owner
-        if task.comparison.wide_side != 1 - owner:
+        comparison = fold(task.comparison) or task.comparison
+        if comparison.wide_side != 1 - owner:
             return
         from ..unfold.plan import input_matchings
 
         wire_of = {number: wire for wire, number in self.best.wiring.inputs[owner].items()}
-        for matching in input_matchings(task.comparison, self.budget, SEARCHING.for_size(task.size), self.tolerance):
+        for matching in input_matchings(comparison, self.budget, SEARCHING.for_size(task.size), self.tolerance):
             if all(number in wire_of for number in matching[: self.question.qubits]):
                 yield guesser.from_initial([wire_of[number] for number in matching[: self.question.qubits]])
 
