@@ -23,8 +23,8 @@ from ..peel.attempt import (
 )
 from ..question.evidence import Evidence, Site
 from ..result import Fault
-from ..verdict import Verdict
 from ..unfold.fold import fold
+from ..verdict import Verdict
 from .faults import Places, places_of
 
 LOCATING = Work(60 * MILLISECOND, 3000)  # as much again as a peel

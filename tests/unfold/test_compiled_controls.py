@@ -1,0 +1,134 @@
+"""Whole checks of what Qiskit makes of many-control gates, on circuits too wide for dense matrices."""
+
+from random import Random
+
+import pytest
+from qiskit import QuantumCircuit, qasm2, qasm3, synthesis, transpile
+from qiskit.circuit import Parameter
+from qiskit.circuit.library import RYGate
+from qiskit.transpiler import CouplingMap
+
+import qcheck
+
+BASIS = ["rz", "sx", "x", "cz"]
+DEVICE = CouplingMap.from_heavy_hex(5)
+
+
+def oracle(width, controls, used=None, seed=0):
+    """Entangling layers come between the gates, so that no input is easy to follow through them all."""
+    random, circuit, used = Random(seed), QuantumCircuit(width), range(used or width)
+    for count in controls:
+        for wire in used:
+            circuit.ry(random.uniform(0.5, 2.5), wire)
+        for _ in range(8):
+            circuit.cx(*random.sample(used, 2))
+        *wires, target = random.sample(used, count + 1)
+        circuit.mcx(wires, target)
+    return circuit
+
+
+def compiled(circuit, level=2, routed=True, clean=False):
+    device = {"coupling_map": DEVICE, "layout_method": "dense"} if routed else {}
+    settings = {"optimization_level": level, "qubits_initially_zero": clean, "seed_transpiler": 0}
+    return transpile(circuit, basis_gates=BASIS, **device, **settings)
+
+
+def without_a_gate(circuit, share):
+    index = next(at for at in range(int(share * len(circuit)), len(circuit)) if circuit.data[at].name == "sx")
+    faulty = circuit.copy()
+    del faulty.data[index]
+    return faulty, index
+
+
+def is_located(result, index):
+    return any(fault.line_start - 2 <= index <= fault.line_end + 2 for fault in result.faults[:3])
+
+
+def unfolds(result):
+    return result.verdict == "equivalent" and result.method.startswith("unfold")
+
+
+@pytest.mark.parametrize("level", range(4))
+def test_borrowed_ancillas_and_none(level):
+    original = oracle(14, (3, 4, 7, 11, 12, 13))
+    assert unfolds(qcheck.check(original, compiled(original, level), tolerance=0.02))
+
+
+def test_either_side_may_be_the_compiled_one():
+    original = oracle(14, (7, 9))
+    assert unfolds(qcheck.check(compiled(original, routed=False), original, tolerance=1e-3))
+
+
+def test_clean_ancillas_must_be_declared():
+    original = oracle(18, (9, 12, 5), used=16)
+    candidate = compiled(original, clean=True)
+    assert unfolds(qcheck.check(original, candidate, zero=["q[16:17]"], tolerance=1e-3))
+    assert qcheck.check(original, candidate, tolerance=1e-3, timeout=1).verdict != "equivalent"
+
+
+@pytest.mark.parametrize("export", [qasm2.dumps, qasm3.dumps])
+def test_default_output_as_files_with_no_layout(export):
+    original = oracle(24, (9, 9, 4, 3, 9), used=22)
+    original.ry(1, [22, 23])
+    original.measure_all()
+    candidate = export(compiled(original, clean=True))
+    assert unfolds(qcheck.check(export(original), candidate, inputs="zero", tolerance=1e-3))
+
+
+def test_phases_and_rotations_with_unbound_angles():
+    original = oracle(14, (6,))
+    original.mcp(Parameter("t"), list(range(8)), 9)
+    original.h(range(14))
+    original.append(RYGate(0.4).control(7, annotated=False), range(2, 10))
+    assert unfolds(qcheck.check(original, compiled(original, 1, routed=False)))
+
+
+def test_an_exact_proof():
+    original = QuantumCircuit(16)
+    for target in range(6):
+        original.h(range(16))
+        original.mcx([wire for wire in range(12) if wire != target], target)
+    result = qcheck.check(original, compiled(original, 0, routed=False), exact=True)
+    assert (result.verdict, result.exact) == ("equivalent", True)
+
+
+@pytest.mark.parametrize("clean", [False, True])
+@pytest.mark.parametrize("share", [0.3, 0.9])
+def test_a_fault_deep_in_the_circuit_is_refuted_and_located(clean, share):
+    original = oracle(30, (9, 12, 10, 11), used=28)
+    faulty, index = without_a_gate(compiled(original, 1, routed=False, clean=clean), share)
+    result = qcheck.check(original, faulty, zero=["q[28:29]"] * clean, timeout=20)
+    assert result.verdict == "not_equivalent"
+    assert is_located(result, index)
+
+
+def test_a_fault_is_refuted_for_every_order_of_the_borrowed_wires():
+    original = oracle(24, (23, 23, 23))
+    wider = QuantumCircuit(36).compose(original)
+    candidate = QuantumCircuit(36)
+    for step in wider.data:
+        wires = [wider.find_bit(qubit).index for qubit in step.qubits]
+        built = synthesis.synth_mcx_1_dirty_kg24(23) if step.name == "mcx" else step.operation
+        candidate.compose(built, [*wires, 30] if step.name == "mcx" else wires, inplace=True)
+    candidate.x([25, 25, 26, 26])
+    faulty, _ = without_a_gate(compiled(candidate, 0, routed=False), 0.85)
+    assert qcheck.check(original, qasm2.dumps(faulty), timeout=20).verdict == "not_equivalent"
+
+
+def test_a_wrong_construction_is_not_taken_on_trust():
+    """The compiler builds this one gate for gate as qcheck does, and from 20 controls on both are wrong."""
+    original = QuantumCircuit(23)
+    original.mcx(list(range(20)), 20)
+    candidate = compiled(synthesis.synth_mcx_2_dirty_kg24(20), routed=False)
+    if qcheck.check(original, synthesis.synth_mcx_2_dirty_kg24(20)).verdict == "equivalent":
+        pytest.skip("this Qiskit has mended it")
+    assert qcheck.check(original, candidate, tolerance=1e-3).verdict == "not_equivalent"
+
+
+def test_a_definition_that_only_looks_like_the_gate_is_not_folded_away():
+    original = oracle(14, (6,))
+    candidate = qasm2.dumps(compiled(original, routed=False))
+    wrong = qasm2.dumps(original).replace("crx(-pi/4)", "crx(-pi/5)", 1)
+    if wrong == qasm2.dumps(original):
+        pytest.skip("this Qiskit defines mcx in another way")
+    assert qcheck.check(wrong, candidate, tolerance=1e-3).verdict == "not_equivalent"
