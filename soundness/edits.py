@@ -311,8 +311,15 @@ EDITS = (
     Edit(
         "unfolding: an input at a gate's edge need not keep the ancillas clean",
         "qcheck/decide/unfolding.py",
-        "Comparison(a, b, comparison.zero, extra=comparison.extra)",
-        "Comparison(a, b, extra=comparison.extra)",
+        'alike | dict.fromkeys(comparison.zero, "0")',
+        "alike",
+        "--stage=isolating a gate",
+    ),
+    Edit(
+        "unfolding: any state may stand at a gate's edge, even on a wire that started clean",
+        "qcheck/decide/unfolding.py",
+        "other, work), *untouched])",
+        "other, work)])",
         "--stage=isolating a gate",
     ),
 )

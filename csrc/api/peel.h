@@ -24,6 +24,8 @@ qc_peel *qc_peel_new(qc_run *run, const qc_ops *a, const qc_symbol *a_symbols, c
 void qc_peel_restart(qc_run *run, qc_peel *peel, double threshold);
 /* Moves one end as far as clusters of `largest` wires with `ties` ties in all allow. */
 void qc_peel_advance(qc_run *run, qc_peel *peel, int end, int largest, int ties);
+/* If the front stands just before two flips of A under all the wires, takes them and returns true. */
+int qc_peel_lift_fence(qc_peel *peel);
 
 typedef struct {
     int32_t blocks, blocks_left, ties;

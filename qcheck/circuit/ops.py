@@ -88,9 +88,6 @@ class Ops:
         self.angles += record
         return len(self.angles) // ANGLE_SIZE - 1
 
-    def angle_record(self, index: int) -> bytes:
-        return bytes(self.angles[index * ANGLE_SIZE : (index + 1) * ANGLE_SIZE])
-
     def between(self, start: int, stop: int) -> Ops:
         """Some of the ops. The tables of wires and angles are shared, since they only ever grow."""
         piece = Ops(self.width)

@@ -10,18 +10,20 @@ from collections.abc import Iterator
 from functools import partial
 
 from ..circuit.ops import Op, Ops, X
-from ..native.peel import FRONT, Peel
-from ..peel.attempt import APPROXIMATION, BOTH_ENDS, NO_TIES, Attempt, run
+from ..native.peel import BACK, FRONT, Peel
+from ..peel.attempt import APPROXIMATION, SMALL_CLUSTERS, Attempt, run
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence
+from ..simulator.observe import compare_outputs
 from ..unfold.fold import fold
-from .decider import Decider
 from .nested import prove
-from .simulating import FEW_WIRES, TEN_WIRES, simulate
+from .simulating import FEW_WIRES
 from .stage import Task
 
 METHOD = "unfold+simulation"
-INPUTS = 36
+INPUTS = 60
+# Mostly bits, which keep the gate's ladders classical. Ones turn it on, and a fault in a phase needs a superposition.
+ALPHABETS = "01", "1" * 9 + "0+", "0011+", "1", "1" * 5 + "-r", "01+-rl"
 
 
 class FromGateEdge:
@@ -36,59 +38,61 @@ class FromGateEdge:
         from ..unfold.decide import claims_hold, folding_gap
         from ..unfold.restate import restate
 
-        found = restate(comparison, task.budget, work, task.tolerance)
-        if not found or found.assembly.ops.widest() >= comparison.width:
+        found, gap = restate(comparison, task.budget, work, task.tolerance), 0.0
+        if not found or not claims_hold(found, partial(prove, task)):
             return
-        ops, other = found.assembly.ops, comparison.sides(found.side)[1]
-        untouched = min((found.assembly.idle_until[wire] for wire in comparison.zero | comparison.shuffled), default=0)
-        edge = min(_first_mismatch(task, ops, other, work), untouched) if untouched else 0
-        if not claims_hold(found, partial(prove, task)) or not (window := _window(task, ops, other, edge, work)):
-            return
-        (a, b), error = window
         if folded:
-            error += folding_gap(task.comparison, folded, task.budget, work, task.tolerance, partial(prove, task)).high
-        inner = Comparison(a, b, comparison.zero, extra=comparison.extra)
-        with Decider(Task(inner, task.options, task.tolerance + error, task.budget, ())) as decider:
-            for reaches in TEN_WIRES, FEW_WIRES:
-                if not decider.bounds.witness:
-                    decider.take(simulate(INPUTS, reaches)(decider.task, work // 4))
-        for seen in decider.bounds.observations:
-            if not seen.at_cut and seen.low > error:
-                low, uniform = seen.low - error, len({seen.input[wire] for wire in comparison.shuffled}) <= 1
-                yield Evidence(METHOD, low, any_order=low if uniform else 0.0)
-
-
-def _middle(task: Task, a: Ops, b: Ops, ends: tuple[int, ...], work: int) -> tuple[Comparison, float] | None:
-    from ..peel.middle import middle_of
-
-    with Peel(task.budget, a, b, False) as peel:
-        run(peel, Attempt(ends, APPROXIMATION, NO_TIES), work)
-        return None if peel.progress().ties else middle_of(peel)
+            gap = folding_gap(task.comparison, folded, task.budget, work, task.tolerance, partial(prove, task)).high
+        ops, other = found.assembly.ops, comparison.sides(found.side)[1]
+        if ops.widest() == ops.width:  # it could be taken for the fence
+            return
+        untouched = [found.assembly.idle_until[wire] for wire in comparison.zero | comparison.shuffled]
+        edge = min([_first_mismatch(task, ops, other, work), *untouched])
+        with Peel(task.budget, _fenced(ops, edge), other, False) as peel, peel.within(work // 2):
+            for product in _inputs(comparison) if _stands_at_fence(peel) else ():
+                seen = (compare_outputs(peel, Comparison(ops, other), product, True, reach) for reach in FEW_WIRES)
+                low = next((each.low for each in seen if each.whole or each.low > task.tolerance), 0.0) - gap
+                if low > task.tolerance:
+                    yield Evidence(METHOD, low, any_order=low)
+                    return
 
 
 def _first_mismatch(task: Task, ops: Ops, other: Ops, work: int) -> int:
     """The first op of the source's gate at which matching stops."""
-    middle = _middle(task, ops, other, (FRONT,), work)
-    origin = next((op.origin for op in middle[0].a if len(op.wires) > 1), -1) if middle else -1
-    return next((index for index, op in enumerate(ops) if op.origin == origin), len(ops))
+    with Peel(task.budget, ops, other, False) as peel:
+        run(peel, Attempt((FRONT,), APPROXIMATION, SMALL_CLUSTERS), work // 4)
+        stops = [own.last for own, _ in peel.stops(FRONT) if own.last >= 0]
+    return next(at for at, op in enumerate(ops) if op.origin == ops[min(stops)].origin) if stops else len(ops)
 
 
-def _window(task: Task, ops: Ops, other: Ops, edge: int, work: int) -> tuple[tuple[Ops, Ops], float] | None:
-    """What does not match, as two circuits that start at the edge, and how far their distance may be off.
+def _fenced(ops: Ops, edge: int) -> Ops:
+    whole = ops.copy()
+    fenced = whole.between(0, edge)
+    for _ in range(2):
+        fenced.append(Op(X, range(ops.width)))
+    fenced.records += whole.between(edge, len(ops)).records
+    return fenced
 
-    Two flips under every wire cancel, but neither end of a peel gets past them.
-    """
-    fence, fenced = Op(X, range(ops.width)), ops.between(0, edge)
-    fenced.append(fence)
-    fenced.append(fence)
-    fenced.records += ops.between(edge, len(ops)).records
-    if not (middle := _middle(task, fenced, other, BOTH_ENDS, work)):
-        return None
-    (a, b, *_), error = middle
-    at = next(index for index, op in enumerate(a) if len(op.wires) == ops.width)
-    assert len(a[at + 1].wires) == ops.width
-    back_to_front = b.between(0, 0)
-    for op in a.between(0, at).inverse():
-        back_to_front.append(op._replace(angle=back_to_front.add_angle(a.angle_record(op.angle))))
-    back_to_front.records += b.records
-    return (a.between(at + 2, len(a)), back_to_front), error
+
+def _stands_at_fence(peel: Peel) -> bool:
+    """Moves both ends, and says whether the front holds just the ops before the fence."""
+    peel.restart(APPROXIMATION)
+    for largest, ties in SMALL_CLUSTERS:
+        peel.advance(FRONT, min(largest, peel.width - 1), ties)
+        if peel.lift_fence():
+            for largest, ties in SMALL_CLUSTERS:
+                peel.advance(BACK, largest, ties)
+            return True
+    return False
+
+
+def _inputs(comparison: Comparison) -> Iterator[str]:
+    """The wires whose order is open all hold one state."""
+    from random import Random
+
+    random = Random(0)
+    for turn in range(INPUTS):
+        own, spare = random.choices(ALPHABETS[turn % len(ALPHABETS)], k=comparison.width), "10+1r"[turn % 5]
+        alike = dict.fromkeys(comparison.shuffled, "0" if comparison.shuffled & comparison.zero else spare)
+        fixed = alike | dict.fromkeys(comparison.zero, "0")
+        yield "".join(fixed.get(wire, state) for wire, state in enumerate(own))

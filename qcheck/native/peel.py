@@ -181,6 +181,10 @@ class Peel(Run):
     def advance(self, end: int, largest: int, ties: int) -> None:
         self.call(lib.qc_peel_advance, self._peel, end, largest, ties)
 
+    def lift_fence(self) -> bool:
+        """If the front stands just before two flips of A under all the wires, takes them: they cancel."""
+        return bool(lib.qc_peel_lift_fence(self._peel))
+
     def progress(self) -> PeelProgress:
         state = lib.qc_peel_progress(self._peel)
         return PeelProgress(*(getattr(state, name) for name in PeelProgress._fields))

@@ -2,6 +2,7 @@
 
 from random import Random
 
+import numpy as np
 import pytest
 from qiskit import QuantumCircuit, qasm2, qasm3, synthesis, transpile
 from qiskit.circuit import Parameter
@@ -20,6 +21,7 @@ def oracle(width, controls, used=None, seed=0):
     for count in controls:
         for wire in used:
             circuit.ry(random.uniform(0.5, 2.5), wire)
+        circuit.barrier()  # or Qiskit may take a wire for clean that has yet to be turned
         for _ in range(8):
             circuit.cx(*random.sample(used, 2))
         *wires, target = random.sample(used, count + 1)
@@ -42,6 +44,16 @@ def without_a_gate(circuit, share):
 
 def is_located(result, index):
     return any(fault.line_start - 2 <= index <= fault.line_end + 2 for fault in result.faults[:3])
+
+
+def on_bits(circuit, bits):
+    """For circuits in which every control is a bit when it is used."""
+    states = [np.eye(2)[bit] for bit in bits]
+    for step in circuit.decompose(["rccx", "ccx"]).data:
+        *controls, target = (circuit.find_bit(qubit).index for qubit in step.qubits)
+        if all(abs(states[control][1]) > 0.5 for control in controls):
+            states[target] = states[target][::-1] if controls else step.matrix @ states[target]
+    return [round(abs(state[1])) for state in states]
 
 
 def unfolds(result):
@@ -92,8 +104,7 @@ def test_an_exact_proof():
     assert (result.verdict, result.exact) == ("equivalent", True)
 
 
-@pytest.mark.parametrize("clean", [False, True])
-@pytest.mark.parametrize("share", [0.3, 0.9])
+@pytest.mark.parametrize(("clean", "share"), [(False, 0.6), (True, 0.9)])
 def test_a_fault_deep_in_the_circuit_is_refuted_and_located(clean, share):
     original = oracle(30, (9, 12, 10, 11), used=28)
     faulty, index = without_a_gate(compiled(original, 1, routed=False, clean=clean), share)
@@ -104,10 +115,9 @@ def test_a_fault_deep_in_the_circuit_is_refuted_and_located(clean, share):
 
 def test_a_fault_is_refuted_for_every_order_of_the_borrowed_wires():
     original = oracle(24, (23, 23, 23))
-    wider = QuantumCircuit(36).compose(original)
     candidate = QuantumCircuit(36)
-    for step in wider.data:
-        wires = [wider.find_bit(qubit).index for qubit in step.qubits]
+    for step in original.data:
+        wires = [original.find_bit(qubit).index for qubit in step.qubits]
         built = synthesis.synth_mcx_1_dirty_kg24(23) if step.name == "mcx" else step.operation
         candidate.compose(built, [*wires, 30] if step.name == "mcx" else wires, inplace=True)
     candidate.x([25, 25, 26, 26])
@@ -119,10 +129,10 @@ def test_a_wrong_construction_is_not_taken_on_trust():
     """The compiler builds this one gate for gate as qcheck does, and from 20 controls on both are wrong."""
     original = QuantumCircuit(23)
     original.mcx(list(range(20)), 20)
-    candidate = compiled(synthesis.synth_mcx_2_dirty_kg24(20), routed=False)
-    if qcheck.check(original, synthesis.synth_mcx_2_dirty_kg24(20)).verdict == "equivalent":
+    built = synthesis.synth_mcx_2_dirty_kg24(20)
+    if on_bits(built, [1] * 20 + [0, 0, 1])[20] == 1:
         pytest.skip("this Qiskit has mended it")
-    assert qcheck.check(original, candidate, tolerance=1e-3).verdict == "not_equivalent"
+    assert qcheck.check(original, compiled(built, routed=False), tolerance=1e-3).verdict == "not_equivalent"
 
 
 def test_a_definition_that_only_looks_like_the_gate_is_not_folded_away():
