@@ -283,7 +283,7 @@ EDITS = (
     Edit(
         "frame: a difference refutes whatever the inputs",
         "qcheck/frame/match.py",
-        "refuting &= idle",
+        "self.refuting &= idle",
         "pass",
         "--stage=reframing",
     ),
