@@ -78,6 +78,15 @@ def gadgets(task: Task) -> bool:
     return not (task.symbolic or comparison.measured or comparison.discarded.isdisjoint(comparison.zero))
 
 
+def maybe_rewritten(task: Task) -> bool:
+    """Peeling stuck, and the likely reason is a global rewrite. With rational angles, exact proofs go first."""
+    return not (task.rational or task.comparison.zero or task.peels.meeting)
+
+
+def not_reframed(task: Task) -> bool:
+    return all(each.method != "frame" for each in task.bounds.evidence)
+
+
 def one_side_classical(task: Task) -> bool:
     return untried_by_diagrams(task) and not (task.comparison.a.has_hadamard() and task.comparison.b.has_hadamard())
 
@@ -119,7 +128,7 @@ SCHEDULE = (
     Stage(GLANCE, "diagrams",        EXACT,     one_side_classical, ARITHMETIC,       diagrams),
     Stage(GLANCE, "unfolding",       EXACT,     one_side_wide,  SEARCHING,            UNFOLD),
     Stage(GLANCE, "simulating",      NUMERIC,   one_input,      ONE_PASS,             simulate(1, FEW_WIRES)),
-    Stage(GLANCE, "reframing",       NUMERIC,   irrational,     EVERY_PLAN,           IN_A_FRAME),
+    Stage(GLANCE, "reframing",       NUMERIC,   maybe_rewritten, EVERY_PLAN,          IN_A_FRAME),
 
     Stage(QUICK,  "counting",        SOP_FIRST, always,         REDUCING_THOROUGHLY,  count),
     Stage(QUICK,  "unrounding",      INEXACT,   close,          REDUCING_THOROUGHLY,  UNROUND),
@@ -134,7 +143,7 @@ SCHEDULE = (
     Stage(QUICK,  "simulating",      NUMERIC,   bound,          SIX_INPUTS,           simulate(6, FEW_WIRES)),
     Stage(QUICK,  "isolating a gate", DEFAULT,  clean_ancillas, SEARCHING,            FromGateEdge()),
     Stage(QUICK,  "counting",        DEFAULT,   rational,       Work(300 * MS),       count),
-    Stage(QUICK,  "reframing",       NUMERIC,   rational,       EVERY_PLAN,           IN_A_FRAME),  # exact proofs first
+    Stage(QUICK,  "reframing",       NUMERIC,   not_reframed,   EVERY_PLAN,           IN_A_FRAME),
     Stage(QUICK,  "counting",        DEFAULT,   irrational,     Work(50 * MS),        count),  # it seldom wins
     Stage(QUICK,  "counting",        DEFAULT,   may_lose_phase, BLINK,                peeling.count_middle),
     Stage(QUICK,  "peeling",         NUMERIC,   always,         Work(150 * MS),       peeling.widely),

@@ -117,12 +117,12 @@ class Search:
             yield guesser.followed()
             if question.open_input and not question.open_output:
                 yield from self._as_unfolded(guesser)
-                if not self.best.meeting:
-                    yield from guesser.by_cliffords()
         if question.open_output and question.zero.everything and (thorough or wiring.extra):
             yield from guesser.by_outputs()
         if question.open_input:
             yield from guesser.matched()
+            if not (question.open_output or self.best.meeting):
+                yield from guesser.by_cliffords()
         yield from self._as_peeled()
         yield self._first
 
