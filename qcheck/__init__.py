@@ -7,6 +7,9 @@ if TYPE_CHECKING:
     from .api import assert_mutants_killed as assert_mutants_killed
     from .api import check as check
     from .errors import InputError as InputError
+    from .fuzzing import fuzz as fuzz
+    from .fuzzing import shrink as shrink
+    from .hunt.counterexample import Counterexample as Counterexample
     from .passes import find_breaking_pass as find_breaking_pass
     from .result import Result as Result
     from .simulate.api import amplitude as amplitude
@@ -16,6 +19,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _HOMES = {
+    "Counterexample": "hunt.counterexample",
     "InputError": "errors",
     "Result": "result",
     "amplitude": "simulate.api",
@@ -25,6 +29,8 @@ _HOMES = {
     "probability": "simulate.api",
     "sample": "simulate.api",
     "find_breaking_pass": "passes",
+    "fuzz": "fuzzing",
+    "shrink": "fuzzing",
 }
 __all__ = sorted(_HOMES)
 

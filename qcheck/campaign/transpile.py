@@ -28,7 +28,7 @@ def transpile_folder(
         source = os.path.join(folder, name)
         output = os.path.join(target, name if name.endswith(".qasm") else name + ".qasm")
         os.makedirs(os.path.dirname(output), exist_ok=True)
-        return Pair(name, source, output, options, plan, _run(command, source, output))
+        return Pair(name, source, output, options, plan, run_command(command, source, output))
 
     before = [_digest(os.path.join(folder, name)) for name in names]
     with ThreadPoolExecutor(jobs) as pool:
@@ -48,7 +48,7 @@ def _unless_changed(pair: Pair, digest: bytes) -> Pair:
     return pair._replace(error=InputError("the transpile command changed the original", remedy, pair.original))
 
 
-def _run(command: str, source: str, output: str) -> InputError | None:
+def run_command(command: str, source: str, output: str) -> InputError | None:
     done = subprocess.run(
         ["bash", "--noprofile", "--norc", "-eo", "pipefail", "-c", command],
         env=os.environ | {"INPUT": os.path.abspath(source), "OUTPUT": output},

@@ -13,6 +13,7 @@ from .terminal import complain
 
 ERROR, UNDECIDED, INTERRUPTED = 2, 3, 130
 CAMPAIGNS, SIMULATIONS = ("mutate", "batch"), ("amplitude", "probability", "sample")
+HUNTS = ("fuzz", "shrink")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -66,6 +67,10 @@ def _dispatch(argv: list[str]) -> int:
         from . import campaign
 
         return (campaign.mutate if verb == "mutate" else campaign.batch)(argv[1:])
+    if verb in HUNTS:
+        from . import hunt
+
+        return (hunt.fuzz if verb == "fuzz" else hunt.shrink)(argv[1:])
     from . import check
 
     return check.main(argv)

@@ -9,7 +9,7 @@ from .. import __version__
 from ..errors import InputError
 from ..report.text import describe
 from ..verdict import EXIT_CODES
-from . import CAMPAIGNS, SIMULATIONS
+from . import CAMPAIGNS, HUNTS, SIMULATIONS
 from .arguments import Parser, add_check_options, meant_by, options_from, source
 from .outputs import Outputs
 from .terminal import Progress
@@ -25,6 +25,8 @@ other commands, each with its own --help:
   qcheck mutate ORIGINAL [CANDIDATE]       show that the check catches faults put into the candidate
   qcheck batch ORIGINALS CANDIDATES        check two folders, paired by name
   qcheck batch MANIFEST                    check the pairs of a TOML file
+  qcheck fuzz --transpile COMMAND          look for a circuit that a compiler breaks
+  qcheck shrink ORIGINAL --transpile ...   make such a circuit as small as it can be
   qcheck amplitude CIRCUIT BITS            one amplitude of the output state
   qcheck probability CIRCUIT QUBIT=BIT...  the probability of an outcome
   qcheck sample CIRCUIT --shots N          draw outcomes"""
@@ -63,7 +65,7 @@ def _as_unknown_command(word: str) -> InputError | None:
         return None
     if word in ("check", "verify", "compare", "help"):
         remedy = f"A check needs no command: {USAGE}\n'qcheck --help' lists the others."
-    elif meant := meant_by(word, CAMPAIGNS + SIMULATIONS) if len(word) > 2 else []:
+    elif meant := meant_by(word, CAMPAIGNS + HUNTS + SIMULATIONS) if len(word) > 2 else []:
         remedy = f"Did you mean 'qcheck {meant[0]}'?"
     else:
         return None

@@ -26,7 +26,7 @@ BELOW = [
     "question",
 ]
 ABOVE = [
-    *("decide", "layout", "explain", "programs", "checking", "simulate", "campaign", "report"),
+    *("decide", "layout", "explain", "programs", "checking", "simulate", "campaign", "report", "hunt"),
     *("api", "passes", "__init__", "cli", "pytest_plugin", "__main__"),
 ]
 # Any other package is a method, so that a new one needs no line here.
