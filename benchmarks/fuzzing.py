@@ -1,0 +1,99 @@
+"""Fuzzes an installed compiler, goes on after each find, and groups the finds by kind.
+
+    python benchmarks/fuzzing.py cirq --seconds 600 --keep finds
+
+The time is shared among the pipelines of compilers.py. A kind is the gates and features of a shrunk find.
+`confirm.py` then checks each kept find with the SDK's own matrices.
+"""
+
+import argparse
+import pickle
+import re
+import time
+from collections import Counter
+from importlib import import_module
+from pathlib import Path
+
+from compilers import COMPILERS
+
+from qcheck import InputError
+from qcheck.hunt.bench import Bench
+from qcheck.hunt.counterexample import counterexample_of
+from qcheck.hunt.draw import traits_of
+from qcheck.hunt.runs import FuzzPlan, make_fuzzer
+from qcheck.hunt.shrinker import Shrinker
+from qcheck.hunt.sketch import flattened
+from qcheck.hunt.trial import Ending
+
+SHRINKING_SECONDS = 10
+ENOUGH = 3  # finds that one trait explains, before it is no longer sent
+
+
+def quietly(_):
+    pass
+
+
+def kind_of(sketch):
+    return frozenset(trait for trait in traits_of(sketch) if not trait.startswith(("width", "OpenQASM", "any")))
+
+
+def known_kind(bench, sketch, kinds):
+    """A kind that it has, if it is compiled rightly once that kind's gates are taken out."""
+    for kind in kinds:
+        if kind <= kind_of(sketch):
+            rest = [each for each in sketch.instructions if not kind & {part.name for part in flattened([each])}]
+            if bench.run(sketch.holding(rest), lambda: None).ending == Ending.EQUIVALENT:
+                return kind
+    return None
+
+
+def campaign(name, sdk, compile, options, seconds, arguments):
+    options = dict(options)
+    plan = FuzzPlan(seed=arguments.seed, jobs=arguments.jobs, features=options.pop("features", None))
+    fuzzer, kinds = make_fuzzer(compile, sdk, plan, options, quietly), Counter()
+    subject = fuzzer.bench.subject
+    with fuzzer.bench, Bench(subject, 1, 10) as aside:
+        for sketch, trial in fuzzer.finds(seconds):
+            if (kind := known_kind(aside, sketch, kinds)) is None:
+                shrinker = Shrinker(aside, sketch, SHRINKING_SECONDS, quietly)
+                shrinker.shrink(trial)
+                if (kind := kind_of(shrinker.sketch)) not in kinds and arguments.keep:
+                    found = counterexample_of(subject, shrinker.sketch, shrinker.trial)
+                    label = re.sub(r"\W+", "-", " ".join([name, *sorted(kind)]))[:100]
+                    folder = found.save(arguments.keep / arguments.package / label)
+                    (folder / "pair.pickle").write_bytes(pickle.dumps((found.original, found.candidate)))
+            kinds[kind] += 1
+            gates = kind & subject.kit.forms.keys()
+            if len(gates) == 1 and kinds[kind] >= ENOUGH and not gates & set(subject.kit.common):
+                fuzzer.refusals.dropped |= gates
+    print(f"\n{name}: {fuzzer.tally}")
+    for kind, count in kinds.most_common():
+        print(f"  found {count} times: {' '.join(sorted(kind))}")
+    return Counter(fuzzer.tally.counts())
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("package", choices=COMPILERS)
+    parser.add_argument("--seconds", type=float, default=600, help="in all, shrinking included")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--only", help="the pipelines whose names hold this")
+    parser.add_argument("--keep", type=Path, help="save the first find of each kind under this folder")
+    arguments = parser.parse_args()
+    sdk, make_pipelines = COMPILERS[arguments.package]
+    pipelines = {name: each for name, each in make_pipelines().items() if (arguments.only or "") in name}
+    print(arguments.package, import_module(arguments.package).__version__)
+    start, total = time.monotonic(), Counter()
+    for done, (name, (compile, options)) in enumerate(pipelines.items()):
+        seconds = max(1, (start + arguments.seconds - time.monotonic()) / (len(pipelines) - done))
+        try:
+            total += campaign(name, sdk, compile, options, seconds, arguments)
+        except InputError as error:
+            print(f"\n{name}: {error}")
+        arguments.seed += 1
+    print(f"\nIn all: {time.monotonic() - start:.0f} s, {total.total():,} circuits, {dict(total)}")
+
+
+if __name__ == "__main__":
+    main()
