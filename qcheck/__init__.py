@@ -7,8 +7,8 @@ if TYPE_CHECKING:
     from .api import assert_mutants_killed as assert_mutants_killed
     from .api import check as check
     from .errors import InputError as InputError
-    from .fuzzing import fuzz as fuzz
-    from .fuzzing import shrink as shrink
+    from .hunt.api import fuzz as fuzz
+    from .hunt.api import shrink as shrink
     from .hunt.counterexample import Counterexample as Counterexample
     from .passes import find_breaking_pass as find_breaking_pass
     from .result import Result as Result
@@ -29,8 +29,8 @@ _HOMES = {
     "probability": "simulate.api",
     "sample": "simulate.api",
     "find_breaking_pass": "passes",
-    "fuzz": "fuzzing",
-    "shrink": "fuzzing",
+    "fuzz": "hunt.api",
+    "shrink": "hunt.api",
 }
 __all__ = sorted(_HOMES)
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 
 from ..budget import LimitReached
 from ..errors import InputError
-from .terminal import complain
+from ..report.terminal import complain
 
 ERROR, UNDECIDED, INTERRUPTED = 2, 3, 130
 CAMPAIGNS, SIMULATIONS = ("mutate", "batch"), ("amplitude", "probability", "sample")

@@ -21,12 +21,12 @@ from ..campaign.transpile import transpile_folder
 from ..campaign.workers import cores
 from ..errors import InputError
 from ..report import document, github, junit, markdown, page
+from ..report.terminal import say, say_text
 from ..result import SCHEMA
 from ..verdict import EXIT_CODES
 from . import guarded
 from .arguments import Parser, add_engine, add_layout, add_limits, add_meaning, add_reading, given_options
 from .outputs import prepare_files, write_file
-from .terminal import say, say_text
 
 SOURCES = {"original": "candidate", "pairs": None, "manifest": None, "circuits": "transpile"}
 

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 from ..errors import InputError
 from ..options import CHOICES, Options, make_options
-from .terminal import columns
+from ..report.terminal import columns
 
 DEFAULTS = Options()
 

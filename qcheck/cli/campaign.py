@@ -15,11 +15,11 @@ from ..campaign.records import Case, gravest
 from ..campaign.runner import Runner
 from ..campaign.workers import cores
 from ..report import document
+from ..report.terminal import Progress, complain, say_text
 from ..result import SCHEMA
 from ..verdict import EXIT_CODES
 from .arguments import Parser, add_check_options, given_options, options_from, source
 from .outputs import Outputs
-from .terminal import Progress, complain, say_text
 
 MUTATE = "Check a pair, then put one fault at a time into the candidate and show that the check catches it."
 MUTATE_EXITS = "exit codes: 0 passed, 1 the pair differs or too few were killed, 2 error, 3 something is undecided"

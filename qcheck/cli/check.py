@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 from .. import __version__
 from ..errors import InputError
+from ..report.terminal import Progress
 from ..report.text import describe
 from ..verdict import EXIT_CODES
 from . import CAMPAIGNS, HUNTS, SIMULATIONS
 from .arguments import Parser, add_check_options, meant_by, options_from, source
 from .outputs import Outputs
-from .terminal import Progress
 
 if TYPE_CHECKING:
     from ..report.document import Document

@@ -9,10 +9,10 @@ from ..hunt.findings import data_of, document_of
 from ..hunt.folder import prepare_folder
 from ..hunt.kits.kit import FEATURES
 from ..hunt.runs import FuzzPlan, Haul, run_fuzz, run_shrink
+from ..report.terminal import Progress
 from ..verdict import EXIT_CODES
 from .arguments import Parser, add_check_options, given_options, source
 from .outputs import Outputs
-from .terminal import Progress
 
 FUZZ = "Compile random OpenQASM until a circuit is proved to be miscompiled, then shrink that circuit."
 SHRINK = "Find the smallest circuit, made from this one, that the compiler still breaks."

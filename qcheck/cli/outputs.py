@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..read.formats import SUFFIXES
-from .terminal import say, say_json, say_text
+from ..report.terminal import say, say_json, say_text
 
 if TYPE_CHECKING:
     from ..report.document import Document

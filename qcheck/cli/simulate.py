@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from ..errors import InputError
 from ..report.simulation import as_json, describe
+from ..report.terminal import Progress, say, say_text
 from ..simulate.results import Amplitude, Probability, Samples
 from ..simulate.simulation import DEFAULT_PRECISION, DEFAULT_SEED, DEFAULT_SHOTS, Simulation
 from .arguments import Parser, add_engine, add_limits, add_output, add_reading, options_from, source
-from .terminal import Progress, say, say_text
 
 VERBS = {
     "amplitude": ("BITS", "Print the amplitude of one basis state in a circuit's output."),

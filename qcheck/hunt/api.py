@@ -1,4 +1,4 @@
-"""`qcheck.fuzz` and `qcheck.shrink`. They show progress, so they come after the command's terminal."""
+"""`qcheck.fuzz` and `qcheck.shrink`."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ import warnings
 from collections.abc import Callable, Iterable
 from typing import Any, Literal, Unpack
 
-from .cli.terminal import Progress, complain
-from .errors import InputError
-from .hunt.counterexample import Counterexample
-from .hunt.runs import FuzzPlan, run_fuzz, run_shrink
-from .keywords import Keywords
-from .verdict import Verdict
+from ..errors import InputError
+from ..keywords import Keywords
+from ..report.terminal import Progress, complain
+from ..verdict import Verdict
+from .counterexample import Counterexample
+from .runs import FuzzPlan, run_fuzz, run_shrink
 
 
 def fuzz(

@@ -8,7 +8,7 @@ import time
 from typing import Self, TextIO
 
 from ..errors import InputError
-from ..report.words import defused, printable, printable_lines
+from .words import defused, printable, printable_lines
 
 QUIET_SECONDS, REDRAW_SECONDS = 0.5, 0.1
 
