@@ -34,6 +34,7 @@ void qc_frame_outline(qc_run *run, const qc_frame_side *side, int by_blocks, dou
 static bool advance_front(qc_meeting *m, int fitting) {
     if (m->from == m->upto || m->from == m->plan.cut) return false;
     const qc_scene *block = &m->passed.blocks.at[m->from];
+    double largest = m->ledger.largest.low;
     qc_footprint footprint = {.first_twist = m->twists.count};
     qc_passage passage;
     for (int leg = 0; leg < block->legs; leg++) footprint.locals[leg] = m->front.locals[block->wires[leg]];
@@ -42,6 +43,7 @@ static bool advance_front(qc_meeting *m, int fitting) {
         return false;
     m->from++;
     if (m->tracking) {
+        if (m->ledger.largest.low > largest) m->lossiest = m->from - 1;
         footprint.joint = passage.joint, footprint.swapped = passage.swapped;
         QC_PUSH(m->ledger.run, m->footprints, footprint);
         for (int i = 0; i < passage.twists.count; i++) QC_PUSH(m->ledger.run, m->twists, passage.twists.at[i]);
@@ -107,7 +109,7 @@ qc_meeting *qc_meet(qc_run *run, const qc_frame_side *listed, const qc_frame_sid
     m->front = qc_frame_new(&m->ledger, QC_HEAD, width), m->back = qc_frame_new(&m->ledger, QC_FOOT, width);
     m->listed = qc_script_of(run, listed), m->passed = qc_script_of(run, passed);
     m->ledger.lost = m->listed.error + m->passed.error;
-    m->upto = m->passed.blocks.count;
+    m->upto = m->passed.blocks.count, m->lossiest = -1;
     list(m->search, &m->front, (qc_reading){&m->listed, true}, plan.listed_by_blocks, plan.snap);
     m->rotations = m->ledger.count, m->ledger.slight = plan.threshold;
     /* The cut can only slide back, so a front that is to place a fault must not wait for the back. */

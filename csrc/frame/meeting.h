@@ -17,6 +17,7 @@ typedef struct {
     qc_search *search;
     int32_t rotations;  /* that the listed side came to */
     int32_t from, upto; /* the blocks from `from` and before `upto` are left */
+    int32_t lossiest;   /* the block at which the front had its largest loss, if tracking */
     bool tracking;      /* whether the front leaves footprints */
     QC_VEC(qc_footprint) footprints;
     QC_VEC(qc_twist) twists;

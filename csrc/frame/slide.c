@@ -200,6 +200,8 @@ qc_frame_place qc_frame_locate(qc_run *run, const qc_frame_side *listed, const q
         slider s = slider_at_cut(m);
         slide(&s);
         if (s.spans.count) place.cut = s.cut;
+        else if (!s.width && m->lossiest >= 0) /* the ends agree, so the fault was small enough to throw away */
+            add_block(m, m->lossiest, spans, &place), place.width = m->passed.blocks.at[m->lossiest].legs;
         if (s.spans.count)
             place.count = tidy_spans(&s, spans, room), place.width = s.best < TWO_WIRES ? s.best + 1 : s.best;
     } else {

@@ -89,7 +89,10 @@ class _Matching:
 
     @property
     def settled(self) -> bool:
-        return any(bounds.high <= self.tolerance or bounds.low > self.tolerance for bounds in self.tried.values())
+        """A difference as small as a compiler's must also be measured, so that the report can name a tolerance."""
+        low = max((bounds.low for bounds in self.tried.values()), default=0.0)
+        high = min((bounds.high for bounds in self.tried.values()), default=2.0)
+        return high <= self.tolerance or (low > self.tolerance and (low > RESYNTHESIS_LOSS or high < 4 * low))
 
     def follow(self, plan: FramePlan) -> None:
         zero = self.comparison.zero

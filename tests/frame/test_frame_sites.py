@@ -4,7 +4,11 @@ from random import Random
 
 import pytest
 from frame.networks import comparison, evidence, rewritten_pair, spliced
-from qiskit.circuit.library import CZGate, RXGate
+from qiskit.circuit.library import CZGate, RXGate, RZZGate
+
+from qcheck.budget import Budget
+from qcheck.native.frame import FramePair, FramePlan
+from qcheck.native.run import Run
 
 
 def holds(compared, spans, index, wires):
@@ -39,3 +43,13 @@ def test_a_sound_pair_and_an_unrelated_one_have_no_site():
     original, candidate = rewritten_pair(Random(0), 9, 20)
     assert not evidence(comparison(original, candidate)).sites
     assert not evidence(comparison(original, rewritten_pair(Random(1), 9, 20)[1])).sites
+
+
+def test_a_small_error_is_placed_when_it_is_the_largest_loss():
+    original, candidate = rewritten_pair(Random(0), 9, 20)
+    index = next(at for at in range(200, len(candidate)) if candidate.data[at].name == "cz")
+    wires = [candidate.find_bit(qubit).index for qubit in candidate.data[index].qubits]
+    compared = comparison(original, spliced(candidate, index + 1, 0, RZZGate(1e-4), wires))
+    with Run(Budget()) as run:
+        place = FramePair(compared.a, compared.b).locate(run, FramePlan(0, 1e-3, 1e-12))
+    assert place.width == 2 and holds(compared, place.passed, index + 1, wires)
