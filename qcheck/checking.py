@@ -116,7 +116,8 @@ def outcome_of(search: Search) -> dict[str, Any]:
     elif search.verdict == Verdict.EQUIVALENT and bounds.proof:
         exact, method = bounds.proof.exact, bounds.method
     placement = search.best.wiring.placements[question.owner]
-    placed = question.inferring or any(question.declared) or placement.final != tuple(range(question.qubits))
+    moved = {placement.initial, placement.final} != {tuple(range(question.qubits))}
+    placed = question.inferring or any(question.declared) or moved
     return {
         "verdict": search.verdict,
         "original": question.circuits[0].name,

@@ -87,7 +87,8 @@ def _with_a_method(random: Random, case: Case) -> Case:
         if short and random.random() < 0.25:
             options |= {"no_reduce": True, "order": random.choice(("auto", "qubit", "gate"))}
             options |= {"sift": True} if random.random() < 0.2 else {}
-    return case.with_options(**options, timeout=0.15 if method == "sop" or "exact" in options else 2)
+    brief = method == "sop" or "exact" in options or (case.stage == "counting" and case.alone)
+    return case.with_options(**options, timeout=0.15 if brief else 2)
 
 
 def limited(random: Random) -> Iterator[Case]:
@@ -151,7 +152,7 @@ SHARES: dict[Family, float] = {
     networks.resynthesised: 1,
     weak.threshold: 2,
     weak.accumulation: 1,
-    weak.many_controls: 1,
+    weak.many_controls: 0.5,
     weak.hidden: 1,
     weak.snapping: 1,
     weak.wide: 1,

@@ -161,7 +161,7 @@ class _Attempt:
         """Only an input with one state on all the shuffled wires shows the same however they are put out."""
         tried, shuffled = set(), self.given.shuffled
         for product in products:
-            for each in witness.alike_on(shuffled, product):
+            for each in witness.alike_on(shuffled, product, self.given.zero):
                 if each in tried:
                     continue
                 tried.add(each)

@@ -47,10 +47,11 @@ def proposals(a: Image, b: Image, comparison: Comparison) -> Iterator[str]:
             yield products(*terms, inputs, comparison)
 
 
-def alike_on(wires: Collection[int], product: str) -> Iterator[str]:
-    """Inputs like the given one that have one state on those wires, and then the given one."""
+def alike_on(wires: Collection[int], product: str, zero: frozenset[int]) -> Iterator[str]:
+    """Allowed inputs like the given one that have one state on those wires, and then the given one."""
     if len({product[wire] for wire in wires}) > 1:
-        for state in "01+" if len(wires) <= MOST_ADDED_PATHS else "01":
+        states = "01+" if len(wires) <= MOST_ADDED_PATHS else "01"
+        for state in states if zero.isdisjoint(wires) else "0":
             yield "".join(state if wire in wires else letter for wire, letter in enumerate(product))
     yield product
 

@@ -8,6 +8,7 @@ from typing import Self
 from ..budget import LimitReached
 from ..question.evidence import Evidence
 from ..verdict import Verdict
+from .bounds import Contradiction
 from .stage import Effort, Task, mode_of
 
 
@@ -37,6 +38,9 @@ class Decider:
         """Adds what a stage yields to the bounds. One that runs out of work or memory only ends itself."""
         try:
             for evidence in pieces:
+                seen = evidence.observation
+                if seen and seen.low and any(seen.input[wire] != "0" for wire in self.task.comparison.zero):
+                    raise Contradiction(f"{evidence.method} tried {seen.input}, which is not an allowed input")
                 self.bounds.add(evidence)
         except (MemoryError, LimitReached) as stop:
             limit = stop.limit if isinstance(stop, LimitReached) else "memory"

@@ -180,3 +180,19 @@ def test_qiskits_default_output_passes_or_names_its_flags(level):
     output = transpile(circuit, None, ["rz", "sx", "cx"], line, optimization_level=level, seed_transpiler=1)
     a, b = qasm3.dumps(circuit), qasm3.dumps(output)
     assert qcheck.check(a, b) or accepting(a, b)
+
+
+@pytest.mark.parametrize("options", [{}, {"exact": True}], ids=str)
+def test_no_input_puts_a_1_on_an_extra_wire_that_starts_in_0(options):
+    """The first CNOT never fires, and the others exchange the two extra wires."""
+    network = "cx q[1],q[0]; cx q[0],q[2]; cx q[2],q[1]; cx q[1],q[2]; cx q[2],q[1]; cx q[0],q[1]; "
+    measure = "c[0] = measure q[0];"
+    assert qcheck.check(qasm(1, measure, 1), qasm(3, network + measure, 1), zero="q[1]", **options)
+    nudged = qasm(3, network + "rz(pi/512) q[2]; " + measure, 1)
+    assert qcheck.check(qasm(1, measure, 1), nudged, zero="q[1]", **options).distance_bound[0] < 0.0062
+
+
+def test_a_layout_that_names_give_is_printed_though_measurements_undo_it():
+    measured = "qreg q[2]; creg c[2]; measure q -> c;"
+    result = qcheck.check(qasm2(measured), qasm2("// Qubits: [q_1, q_0]\n" + measured))
+    assert (result.initial_layout, result.final_layout) == ((1, 0), (0, 1))
