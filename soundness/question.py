@@ -138,7 +138,11 @@ class Question:
         names = [_bit_names(program) for program in self.programs]
         kept = [[name for bit, name in enumerate(names[side]) if (side, bit) not in dropped] for side in (0, 1)]
         labels = names[1]
-        if names[0] != names[1] and not any(kept[side] and set(kept[side]) <= set(names[1 - side]) for side in (0, 1)):
+        if (
+            names[0] != names[1]
+            and any(kept)
+            and not any(kept[side] and set(kept[side]) <= set(names[1 - side]) for side in (0, 1))
+        ):
             by_position = dict(zip(kept[1], kept[0] if len(kept[1]) <= len(kept[0]) else names[0], strict=False))
             labels = [by_position.get(name, f"the candidate's {name}") for name in names[1]]
         listed = list(dict.fromkeys(names[0] + labels))

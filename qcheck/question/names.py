@@ -105,6 +105,7 @@ def pair_bits(
     loose = loose if counts[0] != counts[1] else [set(), set()]
     kept = [set(range(counts[side])).difference(discarded[side], loose[side]) for side in (0, 1)]
     by_name = any(own and own.issubset(named) for own, named in zip(kept, (partner.values(), partner), strict=True))
+    by_name |= not any(kept)  # namesakes that are both discarded still say which wires pair up
     if not by_name:
         # A discarded bit of the original takes a partner only if the candidate has bits to spare.
         seats = kept[0] if len(kept[1]) <= len(kept[0]) else set(range(counts[0])) - loose[0]

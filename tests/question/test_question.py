@@ -101,6 +101,12 @@ def test_a_scratch_bit_takes_no_partner_by_position(exchanged):
     assert qcheck.check(*map(qasm2, (plain, scratch) if exchanged else (scratch, plain)), discard="m")
 
 
+def test_namesakes_that_are_both_discarded_still_pair_their_wires():
+    original = qasm2("qreg q[2]; creg c[1]; measure q[0] -> c[0];")
+    exported = qasm2("qreg q[2]; creg m_c_0[1]; swap q[0],q[1]; measure q[1] -> m_c_0[0];")
+    assert qcheck.check(original, exported, discard="c,m_c_0")
+
+
 def test_different_names_that_pair_by_position_are_noted():
     result = qcheck.check(qasm2(READINGS), qasm2(READINGS.replace("c[", "meas[").replace("q[", "r[")))
     assert result
