@@ -106,12 +106,15 @@ class _Matching:
         plan, bounds = min(self.tried.items(), key=lambda each: (not each[1].low, each[1].rotations_left))
         if not bounds.low and 4 * bounds.rotations_left > 3 * bounds.rotations:
             return ()
-        for listed in sorted({0, plan.listed}):  # the side that is passed is the one that gets exact places
-            plan = plan._replace(listed=listed, passed_by_blocks=True, one_ended=False)
+        # The side that is passed gets the exact places, and a lenient plan sees several small losses as they occur.
+        plan = plan._replace(passed_by_blocks=True, one_ended=False)
+        choices = plan._replace(listed=0), plan, FramePlan(0, max(plan.threshold, RESYNTHESIS_LOSS), FLOAT_NOISE)
+        for plan in dict.fromkeys(choices):
             if (place := self.allowance.spend(self.pair.locate, plan)) and place.width:
                 break
         if not place or not place.passed:
             return ()
+        listed = plan.listed
         if place.cut >= 0 and not self.settled:  # far from the fault, many rotations are caught up in it
             self.follow(plan._replace(cut=place.cut))
         if not place.width:
