@@ -61,5 +61,7 @@ void qc_image_evaluate(qc_run *run, qc_image *image, const char *input, uint64_t
 
 /* The bits of phase(b) - phase(a) + offset, the lowest first, for images with no paths. */
 void qc_image_subtract(qc_run *run, const qc_image *b, const qc_image *a, const uint64_t *offset, qc_bdd *bits);
+/* Whether the wire has one value wherever f holds. */
+int qc_image_fixes(qc_run *run, const qc_image *image, qc_bdd f, int32_t wire);
 /* If f is the product of some wires or their negations, lists those wires and returns their number. Otherwise -1. */
 int32_t qc_image_controls(qc_run *run, const qc_image *image, qc_bdd f, int32_t *wires);

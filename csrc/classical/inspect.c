@@ -121,6 +121,12 @@ void qc_image_subtract(qc_run *run, const qc_image *b, const qc_image *a, const 
     subtract(b, a, (qc_phase128)offset[1] << 64 | offset[0], bits);
 }
 
+int qc_image_fixes(qc_run *run, const qc_image *image, qc_bdd f, int32_t wire) {
+    QC_ENTER(run, 0);
+    DdNode *g = image->lines[wire].f;
+    return qc_implies(image->bdds, (DdNode *)f, g) || qc_implies(image->bdds, (DdNode *)f, qc_not(g));
+}
+
 static int32_t controls(const qc_image *image, DdNode *f, int32_t *wires) {
     qc_bdds *bdds = image->bdds;
     DdNode *product = bdds->one;

@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import groupby
 
 from ..budget import LimitReached
-from ..circuit.ops import Ops, Span, X
+from ..circuit.ops import PHASE, Ops, Span, X
 from ..native.classical import Bdd, Diagrams, DyadicOps, Image, OpenPath
 from ..question.comparison import Comparison
 from ..question.evidence import Site
@@ -16,6 +16,23 @@ from .sides import Sides
 OP_WORK, CUT_WORK = 1500, 10_000
 MOST_WIRES = 2  # of a difference that is not one gate
 Cut = tuple[int, tuple[int, ...]]  # 0 and the wires of the one gate that differs there, or else the wires that differ
+
+
+class _Watch:
+    """Follows which wires of an image a function is the product of. Most ops cannot change that."""
+
+    def __init__(self, image: Image) -> None:
+        self.image, self.f = image, 0
+        self.found: list[int] | None = None
+
+    def controls(self, f: Bdd, changed: Iterable[int]) -> list[int] | None:
+        """f is 0 where there is no function to follow."""
+        if not f:
+            self.found = None
+        elif f != self.f or any(wire in (self.found or ()) or self.image.fixes(f, wire) for wire in changed):
+            self.found = self.image.controls(f)
+        self.f = f
+        return self.found
 
 
 def site_of_flip(sides: Sides, a: Image, b: Image) -> Site | None:
@@ -31,8 +48,9 @@ def site_of_phase(sides: Sides, diagrams: Diagrams, turned: Bdd) -> Site | None:
 
     def cuts(dyadic: DyadicOps) -> Iterator[Cut]:
         image = diagrams.prepare(sides.inputs).apply(dyadic)
-        for _ in _undoing(dyadic, image):
-            controls = image.controls(turned) or image.controls(turned ^ 1)
+        watches = _Watch(image), _Watch(image)
+        for changed in _undoing(dyadic, image):
+            controls = max(watch.controls(turned ^ negated, changed) or [] for negated, watch in enumerate(watches))
             yield (0, tuple(controls)) if controls else (MOST_WIRES + 1, ())
 
     return _site(*map(cuts, sides.dyadic))
@@ -67,19 +85,21 @@ def _undoing(dyadic: DyadicOps, *images: Image) -> Iterator[Iterable[int]]:
         images[0].diagrams.run.spend(CUT_WORK)
         for image in images:
             image.undo(dyadic, index)
-        yield dyadic.ops[index].wires[-2:]
+        op = dyadic.ops[index]
+        yield () if op.kind == PHASE else op.wires[-1:] if op.kind == X else op.wires
 
 
 def _flips(own: Image, other: Image, dyadic: DyadicOps) -> Iterator[Cut]:
     differing: set[int] = set()
+    watch = _Watch(own)
     for wires in _undoing(dyadic, own, other):
         for wire in wires:
             if (f := own.wire(wire)) and (g := other.wire(wire)):  # in superposition, it is as it last was
                 (differing.discard if f == g else differing.add)(wire)
-        controls = None
+        flipped = 0
         if len(differing) == 1 and (f := own.wire(min(differing))) and (g := other.wire(min(differing))):
-            controls = own.controls(own.diagrams.xor(f, g))
-        if controls is None:
+            flipped = own.diagrams.xor(f, g)
+        if (controls := watch.controls(flipped, wires)) is None:
             yield len(differing), tuple(sorted(differing))[: MOST_WIRES + 1]
         else:
             yield 0, tuple(sorted(differing.union(controls)))

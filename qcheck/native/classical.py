@@ -138,6 +138,9 @@ class Image:
         self._call(lib.qc_image_subtract, other.pointer, words, bits)
         return list(bits)
 
+    def fixes(self, f: Bdd, wire: int) -> bool:
+        return bool(self._call(lib.qc_image_fixes, f, wire))
+
     def controls(self, f: Bdd) -> list[int] | None:
         """The wires of which f is the product, some of them perhaps negated."""
         wires = array("i", [0]) * self.diagrams.width
