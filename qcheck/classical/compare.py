@@ -9,9 +9,11 @@ from typing import NamedTuple
 from ..native.classical import PHASE_BITS, TURN, Bdd, Diagrams, Image
 from ..question.comparison import Comparison
 
-MARGIN = 2**-48  # relative, for the few roundings between an integer phase and a bound
-ORTHOGONAL = math.sqrt(2) * (1 - MARGIN)
-DEPHASED = math.sqrt(2 - math.sqrt(2)) * (1 - MARGIN)  # (|0> + |1>)|g> from |0>|u> + |1>|v>, for any orthogonal u and v
+CHORD_ROUNDING = 2**-48  # relative, for the few roundings between an integer phase and a bound
+OTHER_OUTPUT = math.sqrt(2) * (1 - CHORD_ROUNDING)
+DEPHASED = math.sqrt(2 - math.sqrt(2)) * (
+    1 - CHORD_ROUNDING
+)  # (|0> + |1>)|g> from |0>|u> + |1>|v>, for any orthogonal u and v
 
 
 class Gap(NamedTuple):
@@ -29,7 +31,7 @@ def gap_of(a: Image, b: Image, comparison: Comparison) -> Gap:
     seen = [wire for wire in range(comparison.width) if wire not in comparison.discarded]
     for wire in seen:
         if a.wire(wire) != b.wire(wire):
-            return Gap(ORTHOGONAL, 2.0, diagrams.pick(diagrams.xor(a.wire(wire), b.wire(wire)))[:1])
+            return Gap(OTHER_OUTPUT, 2.0, diagrams.pick(diagrams.xor(a.wire(wire), b.wire(wire)))[:1])
     hidden = comparison.measured | comparison.discarded
     if all(diagrams.is_constant(image.wire(wire)) for image in (a, b) for wire in hidden):
         return _of_phases(a, b, comparison.strict_phase)
@@ -114,4 +116,4 @@ def _signed(phase: int) -> int:
 def _chord(phase: float) -> tuple[float, float]:
     """Bounds on |1 - exp(2 pi i phase / TURN)|, for a phase between 0 and half a turn."""
     chord = 2 * math.sin(math.pi * (phase / TURN))
-    return chord * (1 - MARGIN), min(chord * (1 + MARGIN), 2.0)
+    return chord * (1 - CHORD_ROUNDING), min(chord * (1 + CHORD_ROUNDING), 2.0)

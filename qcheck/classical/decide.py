@@ -14,7 +14,7 @@ from ..native.run import Run
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence, Observation, Site, Step
 from . import locate, witness
-from .compare import MARGIN, Gap, gap_of
+from .compare import CHORD_ROUNDING, Gap, gap_of
 from .products import Widened, widen
 from .sides import FEW_PATHS, Sides, many_paths
 
@@ -22,7 +22,7 @@ METHOD = "classical"
 LEAST_OP_WORK, WIDENING_WORK = 200, 6000
 MOST_WIDENED = 10 * SECOND
 LOCATING_PASSES, LOCATING_WORK = 12, 100_000  # for each unit that deciding took, and for each op
-SIDES = "original", "candidate"
+SIDE_NAMES = "original", "candidate"
 NOTES = {
     "work": "The decision diagrams grow too large for the time allowed.",
     "memory": "The decision diagrams do not fit in memory. Try a larger --memory-limit.",
@@ -87,11 +87,11 @@ class _Attempt:
     def _build(self, sides: Sides, diagrams: Diagrams) -> None:
         """Each side alone while that is nearly classical, and then a round trip."""
         comparison, inner = self.comparison, sides.inner
-        image = self._noted(SIDES[inner], sides.forwards(diagrams, inner, sides.inputs))
+        image = self._noted(SIDE_NAMES[inner], sides.forwards(diagrams, inner, sides.inputs))
         if sides.one_sided:
             self._keep(locate.site_of_outcome(image, inner, comparison))
         if image.sizes().paths <= FEW_PATHS:
-            other = self._noted(SIDES[1 - inner], sides.forwards(diagrams, 1 - inner, sides.inputs))
+            other = self._noted(SIDE_NAMES[1 - inner], sides.forwards(diagrams, 1 - inner, sides.inputs))
             a, b = (other, image) if inner else (image, other)
             classical = [not each.sizes().paths for each in (a, b)]
             if all(classical):
@@ -139,8 +139,8 @@ class _Attempt:
 
         With decimals, a difference as small as that of 0.1 + 0.2 from 0.3 is not reported.
         """
-        low = max(gap.low - moved - MARGIN, 0.0) if moved else gap.low
-        high = min((gap.high + moved) * (1 + MARGIN), 2.0)
+        low = max(gap.low - moved - CHORD_ROUNDING, 0.0) if moved else gap.low
+        high = min((gap.high + moved) * (1 + CHORD_ROUNDING), 2.0)
         self.found = self.found._replace(low=max(low, self.found.low), high=high, exact=not moved, differs=low > 0)
         if high <= self.tolerance and gap.phase is not None and not self.comparison.free_output:
             phase = math.remainder(gap.phase, math.tau)

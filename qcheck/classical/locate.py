@@ -13,8 +13,8 @@ from ..question.comparison import Comparison
 from ..question.evidence import Site
 from .sides import Sides
 
-OP_WORK, CUT_WORK = 1500, 10_000
-MOST_WIRES = 2  # of a difference that is not one gate
+SEARCH_OP_WORK, CUT_WORK = 1500, 10_000
+MOST_DIFFERING = 2  # of a difference that is not one gate
 Cut = tuple[int, tuple[int, ...]]  # 0 and the wires of the one gate that differs there, or else the wires that differ
 
 
@@ -51,7 +51,7 @@ def site_of_phase(sides: Sides, diagrams: Diagrams, turned: Bdd) -> Site | None:
         watches = _Watch(image), _Watch(image)
         for changed in _undoing(dyadic, image):
             controls = max(watch.controls(turned ^ negated, changed) or [] for negated, watch in enumerate(watches))
-            yield (0, tuple(controls)) if controls else (MOST_WIRES + 1, ())
+            yield (0, tuple(controls)) if controls else (MOST_DIFFERING + 1, ())
 
     return _site(*map(cuts, sides.dyadic))
 
@@ -72,7 +72,7 @@ def _narrowest(cuts: Sequence[Cut]) -> tuple[int, list[Span]]:
     best, spans, start = min(rank for rank, _ in cuts), [], 0
     for (rank, wires), run in groupby(cuts):
         stop = start + len(list(run))
-        if rank == best <= MOST_WIRES and wires:
+        if rank == best <= MOST_DIFFERING and wires:
             spans.append(Span(start - 1, stop - 1 if stop < len(cuts) else -1, wires))
         start = stop
     return best, spans
@@ -100,7 +100,7 @@ def _flips(own: Image, other: Image, dyadic: DyadicOps) -> Iterator[Cut]:
         if len(differing) == 1 and (f := own.wire(min(differing))) and (g := other.wire(min(differing))):
             flipped = own.diagrams.xor(f, g)
         if (controls := watch.controls(flipped, wires)) is None:
-            yield len(differing), tuple(sorted(differing))[: MOST_WIRES + 1]
+            yield len(differing), tuple(sorted(differing))[: MOST_DIFFERING + 1]
         else:
             yield 0, tuple(sorted(differing.union(controls)))
 
@@ -117,7 +117,7 @@ def site_of_outcome(image: Image, side: int, comparison: Comparison) -> Site | N
     if path is None:
         return None
     ops = (comparison.a, comparison.b)[side]
-    image.diagrams.run.spend(OP_WORK * len(ops))
+    image.diagrams.run.spend(SEARCH_OP_WORK * len(ops))
     span = _corrections(ops, path, comparison)
     return _on_side(side, span, len(span.wires))
 

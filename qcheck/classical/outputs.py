@@ -13,10 +13,12 @@ from ..question.evidence import Observation
 
 Amplitudes = dict[str, complex]
 
-ROUNDING = 1e-11  # in the norm of a state that was added up from a few hundred terms
-MOST_WATCHED = 6  # wires whose own state is looked at
-HALF = math.sqrt(0.5)
-BRAS = {"0": (1, 0), "1": (0, 1)} | {c: (HALF, HALF * z) for c, z in zip("+-rl", (1, -1, -1j, 1j), strict=True)}
+SUM_ROUNDING = 1e-11  # in the norm of a state that was added up from a few hundred terms
+MOST_SINGLED_OUT = 6  # wires whose own state is looked at
+ROOT_HALF = math.sqrt(0.5)
+BRAS = {"0": (1, 0), "1": (0, 1)} | {
+    c: (ROOT_HALF, ROOT_HALF * z) for c, z in zip("+-rl", (1, -1, -1j, 1j), strict=True)
+}
 
 
 def amplitudes(terms: Iterable[tuple[str, int]], scale: int) -> Amplitudes:
@@ -29,7 +31,7 @@ def amplitudes(terms: Iterable[tuple[str, int]], scale: int) -> Amplitudes:
 
 def observe(a: Amplitudes, b: Amplitudes, product: str, comparison: Comparison, gap: float) -> Observation:
     """`gap` is how far the two outputs may be, in all, from those of the real circuits."""
-    error = gap + ROUNDING
+    error = gap + SUM_ROUNDING
     if comparison.free_output:
         best = Observation(0.0, product)
         for event in _events(a, b, comparison):
@@ -61,7 +63,7 @@ def _probability(state: Amplitudes, event: str) -> float:
 
 def _events(a: Amplitudes, b: Amplitudes, comparison: Comparison) -> Iterator[str]:
     """Events on the wires that vary: on one wire, on all in the basis, then on all at once between two basis states."""
-    outputs = [output for state in (a, b) for output, value in state.items() if abs(value) > ROUNDING]
+    outputs = [output for state in (a, b) for output, value in state.items() if abs(value) > SUM_ROUNDING]
     columns = enumerate(zip(*outputs, strict=True))
     varying = [wire for wire, values in columns if wire not in comparison.discarded and len(set(values)) > 1]
     kept = [wire for wire in varying if wire not in comparison.measured]
@@ -69,7 +71,7 @@ def _events(a: Amplitudes, b: Amplitudes, comparison: Comparison) -> Iterator[st
     def event(letters: dict[int, str]) -> str:
         return "".join(letters.get(wire, "x") for wire in range(comparison.width))
 
-    for wire in varying[:MOST_WATCHED]:
+    for wire in varying[:MOST_SINGLED_OUT]:
         yield from (event({wire: letter}) for letter in ("10+-rl" if wire in kept else "10"))
     for output in outputs[0], outputs[-1]:
         yield event({wire: output[wire] for wire in varying})

@@ -7,7 +7,7 @@ from ..native.classical import ANY_PATHS, Diagrams, DyadicOps, Image
 from ..native.run import Run
 from ..question.comparison import Comparison
 
-OP_WORK = 300
+LISTING_WORK = 300
 FEW_PATHS = 64  # with more, an image is not nearly classical
 
 
@@ -28,7 +28,7 @@ class Sides:
         mixing = comparison.a.has_hadamard() and comparison.b.has_hadamard()
         self.most_paths = ANY_PATHS if mixing else many_paths(comparison)
         hidden = comparison.measured | comparison.discarded
-        run.spend(OP_WORK * comparison.size * bool(hidden))
+        run.spend(LISTING_WORK * comparison.size * bool(hidden))
         touched = [hidden and hidden & _wires_of(ops) for ops in (comparison.a, comparison.b)]
         self.inner = int(len(touched[1]) >= len(touched[0]))
         lost = touched[1 - self.inner]

@@ -13,7 +13,7 @@ from .outputs import Amplitudes, amplitudes, observe
 from .sides import Sides
 
 MOST_ADDED_PATHS = 8  # an output is added up term by term
-MOST_BRANCHES = 4
+MOST_OUTCOMES_TRIED = 4
 PLAIN_TO_SEE = 0.25
 LETTER_WORK, EVENT_WORK = 60, 40  # for each wire of each term, and how much more the events take
 
@@ -41,7 +41,7 @@ def products(a: Image, b: Image, inputs: Sequence[str], comparison: Comparison) 
 def proposals(a: Image, b: Image, comparison: Comparison) -> Iterator[str]:
     """Inputs on which single terms of the two sums differ. One term is what one set of outcomes gives."""
     paths = max(a.sizes().paths, b.sizes().paths)
-    for branch in (0, *(1 << path for path in range(min(paths, MOST_BRANCHES)))):
+    for branch in (0, *(1 << path for path in range(min(paths, MOST_OUTCOMES_TRIED)))):
         terms = a.branch(branch), b.branch(branch)
         if inputs := gap_of(*terms, comparison).inputs:
             yield products(*terms, inputs, comparison)

@@ -21,9 +21,9 @@ from ..question.evidence import Observation
 
 Terms = dict[tuple[int, int], complex]  # by (x, z), the weight of X^x Z^z, with a bit for each wire
 
-MOST_TERMS = (32, 256, 2048)  # every wire is tried with one limit before the next
+TERM_LIMITS = (32, 256, 2048)  # every wire is tried with one limit before the next
 MOST_CONTROLS, MOST_INPUTS = 6, 4
-NEGLIGIBLE, ROUNDOFF = 1e-13, 1e-15
+LEAST_WEIGHT, ANGLE_ROUNDING = 1e-13, 1e-15
 READ_WORK, SKIP_WORK, TERM_WORK = 5000, 60, 700
 PAULIS = {"0": (0, 1, 1), "+": (1, 0, 1), "r": (1, 1, 1j)}  # by eigenstate: x, z and the weight
 
@@ -52,7 +52,7 @@ def find_input(comparison: Comparison, budget: Budget, work: int, tolerance: flo
         set(range(comparison.width)) - comparison.discarded, key=_pasts(sides[0], comparison.width).__getitem__
     )
     waiting = [(wire, state) for wire in wires for state in ("0" if wire in comparison.measured else PAULIS)]
-    for most in MOST_TERMS:
+    for most in TERM_LIMITS:
         postponed = []
         for wire, state in waiting:
             x, z, weight = PAULIS[state]
@@ -81,10 +81,10 @@ def _gates(ops: Ops, zero: int) -> list[MaskedOp]:
         if op.kind == PHASE:
             angle = unpack(ops.angles, op.angle, ops.forms)
             size = math.pi * abs(angle.pi) + abs(angle.radians) + 1
-            error = (angle.error + ROUNDOFF * size) * abs(op.quarters) / 4
+            error = (angle.error + ANGLE_ROUNDING * size) * abs(op.quarters) / 4
             gates.append(gate._replace(angle=angle.value() * op.quarters / 4, error=error))
         elif op.kind == X and len(op.wires) > 2:
-            turn = gate._replace(kind=PHASE, fresh=0, angle=math.pi, error=ROUNDOFF)
+            turn = gate._replace(kind=PHASE, fresh=0, angle=math.pi, error=ANGLE_ROUNDING)
             gates += gate._replace(kind=H), turn, turn._replace(kind=H)
         else:
             gates.append(gate)
@@ -130,10 +130,10 @@ class _Carrier:
                 return None
             self.spend(TERM_WORK * (len(terms) + 4) << (gate.touched.bit_count() if gate.kind == PHASE else 0))
             summed = _on_zeros(_conjugated(terms, gate), gate.fresh)
-            terms = {key: weight for key, weight in summed.items() if abs(weight) > NEGLIGIBLE}
-            error += 2 * gate.error + NEGLIGIBLE * len(summed)
+            terms = {key: weight for key, weight in summed.items() if abs(weight) > LEAST_WEIGHT}
+            error += 2 * gate.error + LEAST_WEIGHT * len(summed)
             reach = _reach(terms)
-        return PauliSum(_on_zeros(((x, z, weight) for (x, z), weight in terms.items()), zero), error + NEGLIGIBLE)
+        return PauliSum(_on_zeros(((x, z, weight) for (x, z), weight in terms.items()), zero), error + LEAST_WEIGHT)
 
 
 def _reach(terms: Terms) -> int:
@@ -185,7 +185,7 @@ def _diagonal(touched: int, flipped: int, angle: float) -> list[tuple[int, compl
 
 def _inputs(a: Terms, b: Terms, comparison: Comparison) -> Iterator[str]:
     """Eigenstates of the terms that differ most. Another term may cancel one, so the other wires take turns."""
-    gaps = {key: gap for key in a | b if (gap := abs(a.get(key, 0) - b.get(key, 0))) > math.sqrt(NEGLIGIBLE)}
+    gaps = {key: gap for key in a | b if (gap := abs(a.get(key, 0) - b.get(key, 0))) > math.sqrt(LEAST_WEIGHT)}
     for x, z in sorted(gaps, key=lambda key: -gaps[key])[:MOST_INPUTS]:
         for rest in "01+r":
             product = "".join(

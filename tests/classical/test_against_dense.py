@@ -67,7 +67,8 @@ def pairs(seed, count, names, angle):
         b = g.rewritten(rng, a)
         for extra in g.random_gates(rng, width, rng.choice([0, 1, 1, 2]), names, angle):
             b.insert(rng.choice([len(b), rng.randint(0, len(b))]), extra)
-        yield g.question_of(width, *rng.sample([a, b], 2), **g.random_boundary(rng, width))
+        shuffled = range(width - 2, width) if rng.random() < 0.2 else ()
+        yield g.question_of(width, *rng.sample([a, b], 2), **g.random_boundary(rng, width), shuffled=shuffled)
 
 
 @pytest.mark.parametrize(
