@@ -16,6 +16,7 @@ from .interference import STAGES
 from .program import Program
 from .rewrites import around_measurements, padded, routed, with_ancilla
 from .rounding import printed, rounding
+from .scripts import families as scripts
 
 GROUP = 10
 
@@ -163,6 +164,11 @@ SHARES: dict[Family, float] = {
     interfaces.gadgets: 2,
     rounding: 1,
     interfaces.mutated: 0.7,
+    scripts.loops: 0.8,
+    scripts.slow_loops: 0.1,
+    scripts.variables: 0.4,
+    scripts.long_loops: 0.3,
+    scripts.opaque: 0.3,
 }
 ALWAYS_EXPLAINED = (limited, weak.many_controls, weak.hidden, weak.wide, weak.unplaced)
 FAMILIES = {family.__name__: family for family in SHARES}

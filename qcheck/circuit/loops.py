@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..budget import Budget
 from .circuit import Circuit
 from .details import Loop
 from .gates import END_LOOP, LOOP
+
+LONGEST_COPY = 1 << 18  # gates between two looks at the clock
 
 
 class LoopAt(NamedTuple):
@@ -68,7 +71,7 @@ def unrolled_size(circuit: Circuit) -> int:
     return size
 
 
-def unrolled(circuit: Circuit) -> Circuit:
+def unrolled(circuit: Circuit, budget: Budget) -> Circuit:
     """With every round of each counted loop written out."""
     result = circuit.without_gates()
     result.notes = circuit.notes
@@ -76,7 +79,7 @@ def unrolled(circuit: Circuit) -> Circuit:
         result.extend(circuit, start, stop)
         if loop is None:
             break
-        body = unrolled(body_of(circuit, loop))
+        body = unrolled(body_of(circuit, loop), budget)
         if loop.rounds is None:
             result.append(circuit[loop.start])
             result.extend(body, 0, len(body))
@@ -84,7 +87,8 @@ def unrolled(circuit: Circuit) -> Circuit:
             continue
         goal = len(result) + loop.rounds * len(body)
         while len(result) < goal:
+            budget.poll()
             result.extend(body, 0, min(len(body), goal - len(result)))
-            if 4 * len(body) < goal - len(result):
+            if 4 * len(body) < min(goal - len(result), LONGEST_COPY):
                 body.extend(part_of(body, 0, len(body)), 0, len(body))
     return result

@@ -41,6 +41,7 @@ class ProgramCheck:
         try:
             if (fields := self._pursue(inquiry, (a, b))) is not None:
                 return fields
+            inquiry.advise()
         except (LimitReached, MemoryError) as stop:
             notes += [limit_note(stop, self.options, self.budget)] * (inquiry.verdict == Verdict.UNDECIDED)
         fields = inquiry.fields()
@@ -59,11 +60,12 @@ class ProgramCheck:
         size = max(map(unrolled_size, flat)) if finite else float("inf")
         if size > EXPLAINED_UNROLLED:
             inquiry.simulate(Effort.QUICK)
+            inquiry.prove_variants()
         if size <= EXPLAINED_UNROLLED or (
             inquiry.verdict == Verdict.UNDECIDED and size <= min(limit("GATES"), self.budget.bytes / BYTES_PER_GATE)
         ):
             self.budget.stage = "unrolling"
-            fields = self.check_plain(unrolled(flat[0]), unrolled(flat[1]))
+            fields = self.check_plain(*(unrolled(circuit, self.budget) for circuit in flat))
             return None if fields["verdict"] == Verdict.UNDECIDED != inquiry.verdict else fields
         inquiry.simulate(Effort.FULL)
         if any(fit.bounds.verdict == Verdict.UNDECIDED for fit in inquiry.found.misfits):
@@ -84,6 +86,9 @@ class ProgramCheck:
                 notes = (in_words(identities, meanings), *at, *fields["notes"])
                 general = {"distance_bound": (fields["distance_bound"][0], 2.0), "accepting_flags": (), "notes": notes}
                 return fields | general | {"trace": None, "exact_trace": None}
+        inquiry.prove_variants()
+        if inquiry.verdict == Verdict.EQUIVALENT:
+            return None
         identities = Identities(circuits, exact=self.options.exact)
         if every := general_meanings(identities):
             fields = self.check([with_meanings(circuit, identities, every) for circuit in circuits])

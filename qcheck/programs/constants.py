@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections import ChainMap
+from collections.abc import MutableMapping
+
 from ..budget import Budget
 from ..circuit.circuit import Circuit, Gate
 from ..circuit.details import FIRST_HIDDEN, Condition, Store
 from ..circuit.gates import MEASURE, STORE
 from ..circuit.loops import LoopAt, body_of, outer_loops, stretches
-from .bits import last_reads, writes_in
+from .bits import accesses, last_reads, writes_in
 
 MOST_ROUNDS, MOST_STEPS = 1000, 50_000  # that are written out for one loop
 Unknown = None
-Bits = dict[int, int | None]  # those that are not listed hold 0
+Bits = MutableMapping[int, int | None]  # those that are not listed hold 0
 
 
 def _reduced(cube: Condition, bits: Bits) -> Condition | None:
@@ -66,7 +69,7 @@ def written_out(circuit: Circuit, budget: Budget, bounded: bool = False) -> Circ
 
     With `bounded`, a loop that must end within some number of rounds becomes that many, each under its guard.
     """
-    if all(loop.rounds for loop in outer_loops(circuit)):
+    if not (outer_loops(circuit) and any(isinstance(each, Store) for each in circuit.details.values())):
         return circuit
     result = circuit.without_gates()
     result.notes = circuit.notes
@@ -91,9 +94,21 @@ def written_out(circuit: Circuit, budget: Budget, bounded: bool = False) -> Circ
                 _under_guard(result, body, loop.guard, running, dict(bits), most)
                 _pass_over(circuit, loop, bits)
                 continue
-        result.extend(circuit, loop.start, loop.end + 1)
         _pass_over(circuit, loop, bits)
+        _folded(circuit, loop, bits, result)
     return result
+
+
+def _folded(circuit: Circuit, loop: LoopAt, bits: Bits, result: Circuit) -> None:
+    """Adds the loop without its tests of constants, which one reader may have made and another not."""
+    done = loop.start
+    for index, reads, _, _ in accesses(circuit, loop.start, loop.end):
+        if any(bits.get(bit, 0) is not Unknown for bit in reads):
+            result.extend(circuit, done, index)
+            done = index + 1
+            if gate := _follow(circuit[index], ChainMap({}, bits)):
+                result.append(gate)
+    result.extend(circuit, done, loop.end + 1)
 
 
 def _under_guard(result: Circuit, body: Circuit, guard: int, running: int, bits: Bits, rounds: int) -> None:

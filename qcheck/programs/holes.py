@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..budget import Budget
 from ..circuit.circuit import Circuit
 from ..circuit.details import FIRST_HIDDEN, Opaque
-from ..circuit.gates import MEASURE, RESET
+from ..circuit.gates import MEASURE, RESET, STORE
 from ..circuit.loops import LoopAt, body_of, outer_loops
 from ..question.following import inputs_held
 from ..question.measurements import Readout
@@ -53,10 +53,12 @@ def is_plain(circuit: Circuit, loop: LoopAt) -> bool:
 
 
 def outline(program: Circuit) -> Circuit:
-    """The program's gates with no regard to its loops. It means nothing, and serves only to follow swaps."""
+    """The program's unconditional gates, with no regard to its loops. It serves only to follow swaps."""
     sketch = program.without_gates()
     sketch.extend(program, 0, len(program))
     sketch.details = {}
+    for index in sketch.conditions:
+        sketch.kinds[index] = STORE
     return sketch
 
 
@@ -84,14 +86,25 @@ def pair_holes(
 def _fit(a: Hole, b: Hole) -> bool:
     if a.loop is None:  # its operands must be in the same order, or the proof about the rest fails and shows where
         return a.holds.keys() == b.holds.keys()
-    return (a.holds.keys() <= b.holds.keys() or b.holds.keys() <= a.holds.keys()) and a.state.keys() == b.state.keys()
+    return (a.holds.keys() <= b.holds.keys() or b.holds.keys() <= a.holds.keys()) and all(
+        isinstance(name, int) for name in a.state.keys() ^ b.state.keys()
+    )
 
 
 def _paired(question: Question, holes: tuple[Hole, Hole]) -> HolePair:
     a, b = holes
     shared = [qubit for qubit in a.holds if qubit in b.holds]
     wires = [a.holds[qubit] for qubit in shared], [b.holds[qubit] for qubit in (shared if a.loop else b.holds)]
-    bits = list(a.state.values()), [b.state[name] for name in a.state]
+    names, numbers = list({**a.state, **b.state}), question.bit_numbers
+    if any(
+        name not in hole.state and name not in own for hole, own in zip(holes, numbers, strict=True) for name in names
+    ):
+        raise Unpaired(place_of(question.circuits[0], a.start))
+    first, second = (
+        [hole.state[name] if name in hole.state else own.index(name) for name in names]
+        for hole, own in zip(holes, numbers, strict=True)
+    )
+    bits = first, second
     writes = [
         set(writes_in(circuit, hole.start, hole.end)) for circuit, hole in zip(question.circuits, holes, strict=True)
     ]
@@ -114,7 +127,7 @@ def _holes(
     sketch = outline(program)
     for loop in loops.values():  # a loop leaves its wires where they were, or it will not be proved anyway
         for index in range(loop.start, loop.end):
-            sketch.kinds[index] = program.kinds[loop.start]
+            sketch.kinds[index] = STORE
     held, reads = inputs_held(sketch, fences | spots, budget), last_reads(program)
     qubit_on = {wire: qubit for qubit, wire in enumerate(placement.initial)}
     holes = []

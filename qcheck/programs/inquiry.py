@@ -26,8 +26,10 @@ from .binding import with_names, with_values
 from .holes import outline
 from .parts import Closeness, Prover, read_like
 from .proof import prove
+from .variants import variants
 
 MOST_GUESSES, MOST_MISFITS = 4, 3
+SMALL_DISTANCE = 0.025
 SEARCH_FOR_EVENTS = {Effort.QUICK: 2 * SECOND, Effort.FULL: 20 * SECOND}
 
 
@@ -57,6 +59,7 @@ class Inquiry:
         self.placements: Sequence[Placement] = self.question.placements
         self.found, self.method = Closeness(), "loops"
         self.low, self.witness = 0.0, Witness(input="")
+        self.flags: tuple[str, ...] = ()
         self.faults: list[Fault] = []
 
     @property
@@ -93,6 +96,28 @@ class Inquiry:
             if not tried or _misfit(found) < _misfit(self.found):
                 self.found, self.placements = found, routes
             tried.append(routes)
+
+    def prove_variants(self) -> None:
+        question, prover = self.question, Prover(self.options, self.budget, Effort.QUICK)
+        for a, b in variants(*question.circuits) if self.verdict == Verdict.UNDECIDED else ():
+            readouts = read_like(a, question.readouts[0]), read_like(b, question.readouts[1])
+            found = prove(
+                question._replace(circuits=(a, b), readouts=readouts), self.placements, self.tolerance, prover
+            )
+            if found.high < self.found.high:
+                self.found, self.method = found, "loops"
+            if self.verdict != Verdict.UNDECIDED:
+                return
+
+    def advise(self) -> None:
+        """Finds a tolerance at which they pass, if a small one does."""
+        if self.verdict != Verdict.EQUIVALENT and self.found.high < SMALL_DISTANCE and not self.options.exact:
+            wider = float(f"{self.found.high * 2.2:.1e}")
+            if (
+                prove(self.question, self.placements, wider, Prover(self.options, self.budget, Effort.QUICK)).high
+                <= wider
+            ):
+                self.flags = "--tolerance", f"{wider:g}"
 
     def locate(self) -> None:
         self.budget.stage = "explaining"
@@ -155,6 +180,7 @@ class Inquiry:
             "final_layout": placement.final if placed else None,
             "layout_inferred": question.inferring,
             "faults": tuple(self.faults) if failed else (),
+            "accepting_flags": self.flags,
             "witness": self.witness if self.witness.input else None,
             "notes": (*(self._notes() if failed else ()), *question.notes),
             "question": describe(self._interface(self.asked)),
@@ -166,10 +192,10 @@ class Inquiry:
             yield f"Only {question.circuits[bool(question.kept_bits(1))].name} measures."
         elif self.verdict == Verdict.UNDECIDED:
             yield from dict.fromkeys(found.obstacles)
-            if found.high < 0.1 and not self.options.exact:
-                yield f"Over all rounds, the best bound found is {found.high:.2g}. Try a --tolerance of twice that."
-            elif self.faults:
-                yield "No run was found that shows these places. A loop may undo in one round what it did in another."
+            if self.faults:
+                yield "No run was found that shows these places. The number of rounds is not an output."
+            elif found.high < 2:
+                yield "The bound counts rounding and small losses once in every round."
 
 
 def _misfit(found: Closeness) -> tuple[float, ...]:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from ..budget import Budget
 from ..circuit.circuit import Circuit, Gate, Register
-from ..circuit.gates import KIND
+from ..circuit.gates import KIND, STORE
 from ..native.ops import lower
 from ..native.peel import skeletons
 
@@ -26,6 +26,8 @@ def inputs_held(circuit: Circuit, spots: Mapping[int, Sequence[int]], budget: Bu
             probe.append(Gate(KIND["swap"], pair))
     probe.extend(circuit, done, len(circuit))
     probe.qubit_registers.append(Register("", width - circuit.width))
+    for index in probe.conditions:  # a block leaves its wires where they were
+        probe.kinds[index] = STORE
     source = {end: start for start, end in enumerate(skeletons(budget, lower(probe), lower(Circuit("")), 0)[0].travel)}
     held = list(range(circuit.width))
     for slot in range(circuit.width, width):

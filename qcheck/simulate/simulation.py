@@ -68,7 +68,7 @@ class Simulation:
         self.settings = Settings(options.order, options.sift, not options.no_reduce, weigh=True)
         self.budget = Budget(options.timeout, options.memory_limit, progress)
         self.work = int(min(4 * options.timeout * SECOND, UNLIMITED))  # only spares the wait for a hopeless count
-        self.circuit = without_loops(read_circuit(source, options, "<circuit>", self.budget))
+        self.circuit = without_loops(read_circuit(source, options, "<circuit>", self.budget), self.budget)
         self.notes = check_unitary(self.circuit)
         self.start = "0" * self.circuit.width
         if start_state is not None:

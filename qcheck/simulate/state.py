@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Mapping
 
+from ..budget import Budget
 from ..circuit.circuit import Circuit
 from ..circuit.details import Loop, Opaque
 from ..circuit.gates import LOOP, MEASURE, RESET
@@ -23,7 +24,7 @@ def _refuse(circuit: Circuit, index: int, cause: str, remedy: str) -> InputError
     return InputError(cause, remedy, circuit.name, line, None, text)
 
 
-def without_loops(circuit: Circuit) -> Circuit:
+def without_loops(circuit: Circuit, budget: Budget) -> Circuit:
     if not circuit.structured:
         return circuit
     for index, detail in sorted(circuit.details.items()):
@@ -38,7 +39,7 @@ def without_loops(circuit: Circuit) -> Circuit:
     if unrolled_size(circuit) > limit("GATES"):
         error = too_many_gates()
         raise _refuse(circuit, circuit.kinds.index(LOOP), error.cause, error.remedy)
-    return unrolled(circuit)
+    return unrolled(circuit, budget)
 
 
 def check_unitary(circuit: Circuit) -> list[str]:

@@ -135,7 +135,7 @@ def routed(random: Random, script: Script) -> Script:
 
 def damaged(random: Random, block: Block, slip: float) -> Block:
     """One statement changes. An angle moves by `slip`."""
-    open_to = [each for each in walk(block) if each.kind not in ("measure", "while", "set")]
+    open_to = [each for each in walk(block) if each.kind != "measure" and each.target != COUNT]
     victim = random.choice([each for each in open_to if each.kind in ROTATIONS and slip < 0.1] or open_to)
     places = iter(range(random.randrange(open_to.count(victim)), -len(open_to) - 1, -1))
 
@@ -144,7 +144,12 @@ def damaged(random: Random, block: Block, slip: float) -> Block:
             return (each,)
         if each.kind in ROTATIONS:
             return (each._replace(number=each.number + (slip if each.kind != "pulse" else 0.25)),)
-        if each.kind in ("for", "if"):
+        if each.kind == "while":  # it is entered, or goes on, under another condition
+            body = (*each.body, Statement("if", term=("bit", 1), body=(Statement("break"),)))
+            return (
+                Statement("if", term=("bit", 1), body=(each,)) if random.random() < 0.5 else each._replace(body=body),
+            )
+        if each.kind in ("for", "if", "set"):
             return (each._replace(number=each.number - 1) if each.number else each._replace(term=("!", each.term)),)
         return (each._replace(wires=each.wires[::-1]),) if each.kind == "cx" else (each, *_flip(each))
 
