@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..circuit.ops import Ops
 from .constructions import Construction
-from .search import Choice
+from .guess import Choice
 from .templates import Templates, extend
 from .timeline import Meaning, Timeline, Walk
 

@@ -206,6 +206,7 @@ class Construction(NamedTuple):
     ancillas: Callable[[int], int] = lambda _: 0  # by the number of controls
     clean: bool = False
     controls: range = range(3, 1 << 30)
+    extends: str = ""  # the construction that it begins with
 
 
 def _with_dirty(build: Callable[[Wires, int, Wires, bool], list[Move]]) -> Callable[[Wires, int, Wires], list[Move]]:
@@ -218,8 +219,8 @@ CONSTRUCTIONS = (
     Construction("one clean", Shape.FLIP, one_ancilla, lambda _: 1, True),
     Construction("parities", Shape.FLIP, by_parities, controls=range(3, 4)),
     Construction("borrowed pairs", Shape.FLIP, borrowed_pairs, lambda k: (k - 1) // 2),
-    Construction("two borrowed", Shape.FLIP, _with_dirty(two_ancillas), lambda k: 1 + (k > 5)),
-    Construction("one borrowed", Shape.FLIP, _with_dirty(one_ancilla), lambda _: 1),
+    Construction("two borrowed", Shape.FLIP, _with_dirty(two_ancillas), lambda k: 1 + (k > 5), extends="two clean"),
+    Construction("one borrowed", Shape.FLIP, _with_dirty(one_ancilla), lambda _: 1, extends="one clean"),
     Construction("roots", Shape.FLIP, by_roots, controls=range(4, 5)),
     Construction("counting", Shape.PHASE, by_counting, controls=range(3, 49)),
     Construction("halves", Shape.ROTATION, by_halves),

@@ -10,7 +10,8 @@ from ..budget import Budget, LimitReached
 from ..circuit.ops import PHASE, Ops
 from ..native.run import Run
 from ..question.comparison import Comparison
-from .search import Choice, Pursuit
+from .guess import Choice
+from .search import Pursuit
 from .templates import Templates
 from .timeline import Timeline, Walk
 

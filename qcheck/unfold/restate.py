@@ -7,8 +7,8 @@ from typing import NamedTuple
 from ..budget import Budget
 from ..question.comparison import Comparison
 from .assembly import Assembly, assemble
+from .guess import Choice
 from .plan import READING_WORK, plan
-from .search import Choice
 from .templates import Templates
 from .timeline import Timeline
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import NamedTuple
 from zlib import crc32
 
 from ..budget import LimitReached
@@ -14,39 +13,16 @@ from ..circuit.ops import ANGLE_SIZE, Ops
 from ..native.run import Run
 from ..native.unfold import Follower, Headway
 from .constructions import CONSTRUCTIONS, Construction
+from .guess import CLUSTER, Choice, Fitting
 from .templates import Templates, extend, suits
 from .timeline import Stride, Walk
 
 # What a split may throw away: more than compilers drop, and less than the T gates that tell constructions apart.
 LEAST_LOSS, MOST_LOSS = 2e-3, 0.04
-CLUSTER = 5  # wires, within which the follower absorbs any construction
-LOOSE_TIES = 2  # a block at a gate's edge may be merged with the next gate's
-MOST_PLACES, MOST_RIVALS = 8, 4  # tried for one ancilla; wide gates that are tried as the next one
+MOST_PLACES = 8  # tried for one ancilla
+MOST_RIVALS = 4  # wide gates that are tried as the next one
+MOST_CLIMBS = 6  # first guesses whose ancillas are varied
 TRIAL_WORK, OP_WORK = 60_000, 150  # of Python
-
-
-class Choice(NamedTuple):
-    gate: int
-    construction: Construction
-    ancillas: tuple[int, ...]
-    places: tuple[int, ...]  # of the ancillas, while they are borrowed
-    followed: float = -1.0  # the share of the construction that the candidate was seen to follow
-
-
-class Fitting(NamedTuple):
-    choice: Choice
-    stride: Stride
-    ops: Ops
-    start: int  # of the construction among the ops
-    headway: Headway
-
-    @property
-    def score(self) -> tuple[int, int]:
-        return self.headway.matched, -self.headway.ties
-
-    @property
-    def fits(self) -> bool:
-        return self.headway.stuck < 0 and self.headway.ties <= LOOSE_TIES
 
 
 def _bind(bound: bytearray, ops: Ops) -> None:
@@ -103,38 +79,56 @@ class Pursuit:
         self.pending.remove(choice.gate)
 
     def _commit(self, best: Fitting) -> Choice:
-        size = len(best.ops) - best.start
-        middle = best.start + size // 2
-        self.lost = self._follow(best.ops.between(0, middle), advance=True).stuck >= 0
+        middle = (best.start + len(best.ops)) // 2
+        self.lost = self.lost or self._follow(best.ops.between(0, middle), advance=True).stuck >= 0
         self.tail = self.templates.empty(best.ops.width)
         for index in range(middle, len(best.ops)):
             self.tail.append(best.ops[index])
         self._pass(best.choice, best.stride)
-        reached = best.headway.stuck if best.headway.stuck >= 0 else len(best.ops) - (not best.fits)
         if best.fits:
             self.orders.sort(key=lambda order: not self._agrees(order, best.choice))
             if best.choice.construction.clean:
                 self.favoured = tuple(dict.fromkeys(best.choice.ancillas + self.favoured))
-        return best.choice._replace(followed=(reached - best.start) / size)
+        return best.choice._replace(followed=best.followed)
 
     def _agrees(self, order: Sequence[int], choice: Choice) -> bool:
         return choice.places == tuple(self._place(order, choice.gate, wire) for wire in choice.ancillas)
 
     def _best(self) -> Fitting | None:
         tried: dict[Choice, Fitting] = {}
+        try:
+            if found := self._convincing(tried):
+                return self._or_borrowed(found)
+        except LimitReached as reached:
+            if reached.limit != "work" or not tried:
+                raise
+            self.lost = True
+        return max(tried.values(), key=lambda each: each.score, default=None)
+
+    def _convincing(self, tried: dict[Choice, Fitting]) -> Fitting | None:
         for rivals in (1, MOST_RIVALS):
             fresh = []
             for choice, stride in self._first_guesses(rivals):
-                wires = len(self.timeline.gates[choice.gate].wires)
                 if choice not in tried:
                     attempt = tried[choice] = self._attempt(choice, stride)
-                    if attempt.fits and (not attempt.headway.ties or len(choice.ancillas) + wires > CLUSTER):
+                    if attempt.fits and (not attempt.headway.ties or attempt.telling):
                         return attempt
                     fresh.append(attempt)
-            for attempt in sorted(fresh, key=lambda each: each.score, reverse=True):
-                if (climbed := self._climb(attempt, tried)).fits:
+            for attempt in sorted(fresh, key=lambda each: each.score, reverse=True)[:MOST_CLIMBS]:
+                climbed = self._climb(attempt, tried)
+                if climbed.convincing:
                     return climbed
-        return max(tried.values(), key=lambda each: each.score, default=None)
+        return None
+
+    def _or_borrowed(self, found: Fitting) -> Fitting:
+        """A construction on borrowed wires may begin with the whole of one on clean wires."""
+        choice = found.choice
+        for other in CONSTRUCTIONS if found.fits else ():
+            if other.extends == choice.construction.name:
+                longer = self._attempt(choice._replace(construction=other), found.stride)
+                if longer.fits and longer.score > found.score:
+                    return longer
+        return found
 
     def _first_guesses(self, rivals: int) -> Iterator[tuple[Choice, Stride]]:
         """What Qiskit would do: it borrows the lowest wires that will serve."""
@@ -170,16 +164,20 @@ class Pursuit:
                 yield choice._replace(places=places), stride
 
     def _climb(self, best: Fitting, tried: dict[Choice, Fitting]) -> Fitting:
-        """Changes one ancilla at a time, for as long as that takes the candidate further."""
-        while not best.fits:
-            for choice, stride in (each for near in self._neighbours(best) for each in self._feasible(near)):
-                if choice not in tried:
-                    tried[choice] = self._attempt(choice, stride)
-                    if tried[choice].score > best.score:
-                        best = tried[choice]
-                        break
+        """Changes one ancilla at a time while that takes the candidate further, and backs out of dead ends."""
+        path = [(best, self._neighbours(best))]
+        while path and not best.fits:
+            here, untried = path[-1]
+            for choice, stride in (each for near in untried for each in self._feasible(near) if each[0] not in tried):
+                attempt = tried[choice] = self._attempt(choice, stride)
+                if attempt.score > here.score:
+                    path.append((attempt, self._neighbours(attempt)))
+                    best = attempt if attempt.score > best.score else best
+                    break
             else:
-                break
+                path.pop()
+                if best.convincing:
+                    break
         return best
 
     def _neighbours(self, attempt: Fitting) -> Iterator[Choice]:
@@ -188,7 +186,8 @@ class Pursuit:
         swaps = [(at, headway.instead[wire]) for at, wire in enumerate(choice.ancillas)]
         stays = [(at, wire) for at, wire in enumerate(choice.ancillas) if headway.tied[wire]]
         seen = {wire for wire, tied in enumerate(headway.tied) if tied} | set(headway.instead)
-        for at, wire in swaps + stays + [(at, other) for at, _ in stays for other in sorted(seen)]:
+        others = [(at, other) for at, _ in stays for other in sorted(seen) if choice.construction.clean]
+        for at, wire in stays + swaps + others:
             for place in self._places(choice, wire) if wire >= 0 and wire not in busy else ():
                 ancillas, places = list(choice.ancillas), list(choice.places)
                 if wire in ancillas:
@@ -212,7 +211,7 @@ class Pursuit:
         self._append(ops, stride.passed)
         start, template = len(ops), self.templates.get(choice.construction, gate.meaning)
         extend(ops, template.inverse() if self.walk.backward else template, gate.wires + choice.ancillas)
-        return Fitting(choice, stride, ops, start, self._follow(ops))
+        return Fitting(choice, stride, ops, start, self._follow(ops), template.width > CLUSTER)
 
     def _append(self, ops: Ops, gates: Sequence[int]) -> None:
         for index in gates:

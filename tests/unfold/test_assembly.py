@@ -8,7 +8,7 @@ from oracle import matrix_of
 from qcheck.circuit.ops import PHASE, SWAP, H, Op, Ops, X
 from qcheck.unfold.assembly import assemble
 from qcheck.unfold.constructions import CONSTRUCTIONS
-from qcheck.unfold.search import Choice
+from qcheck.unfold.guess import Choice
 from qcheck.unfold.templates import Templates, suits
 from qcheck.unfold.timeline import Timeline
 

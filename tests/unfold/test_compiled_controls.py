@@ -71,6 +71,16 @@ def test_either_side_may_be_the_compiled_one():
     assert unfolds(qcheck.check(compiled(original, routed=False), original, tolerance=1e-3))
 
 
+def test_wires_that_are_clean_may_still_be_borrowed():
+    original = oracle(24, (16, 18), used=22)
+    candidate = QuantumCircuit(24)
+    for step in original.data:
+        wires = [original.find_bit(qubit).index for qubit in step.qubits]
+        built = synthesis.synth_mcx_2_dirty_kg24(len(wires) - 1) if step.name == "mcx" else step.operation
+        candidate.compose(built, [*wires, 22, 23] if step.name == "mcx" else wires, inplace=True)
+    assert unfolds(qcheck.check(original, compiled(candidate, routed=False), zero=["q[22:23]"], tolerance=1e-3))
+
+
 def test_clean_ancillas_must_be_declared():
     original = oracle(18, (9, 12, 5), used=16)
     candidate = compiled(original, clean=True)
