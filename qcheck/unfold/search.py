@@ -9,7 +9,7 @@ from zlib import crc32
 
 from ..budget import LimitReached
 from ..circuit.angle import Angle, unpack
-from ..circuit.ops import ANGLE_SIZE, Ops
+from ..circuit.ops import ANGLE_SIZE, OP_FIELDS, Ops
 from ..native.run import Run
 from ..native.unfold import Follower, Headway
 from .constructions import CONSTRUCTIONS, Construction
@@ -48,6 +48,7 @@ class Pursuit:
         self.candidate = candidate.inverse() if walk.backward else candidate.between(0, len(candidate))
         self.candidate.angles = bytearray()
         _bind(self.candidate.angles, candidate)
+        self.source = walk.timeline.ops.inverse() if walk.backward else walk.timeline.ops
         self.lost = False
 
     def choices(self) -> list[Choice]:
@@ -71,8 +72,8 @@ class Pursuit:
         """After the choices: the candidate's wire for each wire at the far end, if it can be followed that far."""
         if self.lost or self.pending:
             return None
-        self._append(self.tail, self.walk.rest())
-        return self.follower.matching() if self._follow(self.tail, advance=True).stuck < 0 else None
+        headway = self._follow(self._tail_and(self.walk.rest()), advance=True)
+        return self.follower.matching() if headway.stuck < 0 else None
 
     def _pass(self, choice: Choice, stride: Stride) -> None:
         self.walk.take(stride, choice.gate)
@@ -205,19 +206,23 @@ class Pursuit:
         return sorted(allowed, key=lambda place: min(abs(place - each) for each in likely))[:MOST_PLACES]
 
     def _attempt(self, choice: Choice, stride: Stride) -> Fitting:
-        gate, ops = self.timeline.gates[choice.gate], self.templates.empty(self.timeline.width)
+        gate, ops = self.timeline.gates[choice.gate], self._tail_and(stride.passed)
         assert gate.meaning
-        extend(ops, self.tail)
-        self._append(ops, stride.passed)
         start, template = len(ops), self.templates.get(choice.construction, gate.meaning)
         extend(ops, template.inverse() if self.walk.backward else template, gate.wires + choice.ancillas)
         return Fitting(choice, stride, ops, start, self._follow(ops), template.width > CLUSTER)
 
-    def _append(self, ops: Ops, gates: Sequence[int]) -> None:
+    def _tail_and(self, gates: Sequence[int]) -> Ops:
+        """With the source's table of wires in front, the records of its gates serve as they are."""
+        ops, records = self.templates.empty(self.timeline.width), self.source.records
+        ops.wires += self.source.wires
+        extend(ops, self.tail)
         for index in gates:
-            own = self.timeline.gates[index].ops
-            for op in [op._replace(quarters=-op.quarters) for op in reversed(own)] if self.walk.backward else own:
-                ops.append(op)
+            start, stop = (OP_FIELDS * at for at in self.timeline.starts[index : index + 2])
+            ops.records += (
+                records[len(records) - stop : len(records) - start] if self.walk.backward else records[start:stop]
+            )
+        return ops
 
     def _follow(self, ops: Ops, advance: bool = False) -> Headway:
         self.work -= TRIAL_WORK + OP_WORK * (len(ops) + ops.width)

@@ -37,7 +37,6 @@ class Templates:
 
     def __init__(self, source: Ops) -> None:
         self.angles, self.forms = source.angles[:], source.forms[:]
-        self._entries: dict[tuple[Angle, Fraction], int] = {}
         self._made: dict[tuple[Construction, Meaning], Ops] = {}
 
     def empty(self, width: int) -> Ops:
@@ -52,16 +51,18 @@ class Templates:
         return self._made[construction, meaning]
 
     def written(self, moves: list[Move], own_angle: Angle, width: int) -> Ops:
-        ops = self.empty(width)
+        ops, turns = self.empty(width), dict[tuple[bool, int, int], tuple[int, int]]()
         for kind, wires, share, own in moves:
-            angle = own_angle if own else HALF_TURN
-            if kind != PHASE or (not own and 4 % share.denominator == 0):
-                ops.append(Op(kind, wires, 0, 4 // share.denominator * share.numerator))
-                continue
-            if (angle, share) not in self._entries:
-                self._entries[angle, share] = ops.add_angle(angle.scaled(share).pack(ops.forms))
-            ops.append(Op(kind, wires, self._entries[angle, share], 4))
+            if kind == PHASE and (key := (own, *share.as_integer_ratio())) not in turns:
+                turns[key] = self._turn(own_angle if own else HALF_TURN, share)
+            ops.append(Op(kind, wires, *turns[key]) if kind == PHASE else Op(kind, wires))
         return ops
+
+    def _turn(self, angle: Angle, share: Fraction) -> tuple[int, int]:
+        """An op's entry in the table of angles, and its quarters."""
+        if angle == HALF_TURN and 4 % share.denominator == 0:
+            return 0, int(4 * share)
+        return self.empty(0).add_angle(angle.scaled(share).pack(self.forms)), 4
 
 
 def extend(ops: Ops, more: Ops, wire_map: Sequence[int] | None = None, origin: int = 0) -> None:

@@ -10,7 +10,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import NamedTuple
 
 from ..circuit.angle import Angle, unpack
@@ -66,10 +66,11 @@ def _narrow(run: list[Op]) -> Iterator[SourceGate]:
 
 class Timeline:
     def __init__(self, ops: Ops, zero: Iterable[int]) -> None:
-        self.width, self.gates = ops.width, list[SourceGate]()
+        self.ops, self.width, self.gates = ops, ops.width, list[SourceGate]()
         for origin, group in groupby(ops, lambda op: op.origin):
             for run in [list(group)] if origin >= 0 else [[op] for op in group]:
                 self.gates += _parts(ops, run)
+        self.starts = [0, *accumulate(len(gate.ops) for gate in self.gates)]  # of each gate among the ops
         self.wide = [index for index, gate in enumerate(self.gates) if gate.meaning]
         self.queues: list[list[int]] = [[] for _ in range(ops.width)]  # the gates on each wire
         self.clean = {(wire, 0) for wire in zero}  # wires and places
@@ -135,11 +136,15 @@ class Walk:
             wire, place = goals.pop()
             ahead = queues[wire][place : reached[wire]] if self.backward else queues[wire][reached[wire] : place]
             reached[wire] += -len(ahead) if self.backward else len(ahead)
-            for other in set(ahead) - passed:
+            for other in ahead:
+                if other in passed:
+                    continue
                 if gates[other].meaning:
                     return None
                 passed.add(other)
-                goals += [(each, bisect_left(queues[each], other) + (not self.backward)) for each in gates[other].wires]
+                for each in gates[other].wires:
+                    if each != wire:
+                        goals.append((each, bisect_left(queues[each], other) + (not self.backward)))
         return Stride(sorted(passed, reverse=self.backward), reached)
 
     def take(self, stride: Stride, index: int) -> None:
