@@ -73,7 +73,7 @@ EDITS = (
     Edit(
         "layout: one failing guess refutes them all",
         "qcheck/layout/search.py",
-        "floor_over_layouts(self._fits, effort))",
+        "floor_over_layouts(self._fits, effort, self._dear_guesses(effort)))",
         "Floor(0.0, self.best.bounds.verdict == Verdict.NOT_EQUIVALENT, self.options.exact))",
         "--family=unplaced",
     ),

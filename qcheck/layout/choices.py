@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from math import inf
 from typing import TYPE_CHECKING
@@ -36,15 +36,26 @@ def standing_floor_over_layouts(fit: Fit) -> Floor:
     return observed(fit.bounds, lambda seen: _blind_to_layout(fit, seen))
 
 
-def floor_over_layouts(fits: Fits, effort: Effort) -> Floor:
-    """Works until it refutes, finds a layout that passes, or has spent the effort."""
+def floor_over_layouts(fits: Fits, effort: Effort, more_guesses: Iterable[Sequence[Placement]]) -> Floor:
+    """Works until it refutes, finds a layout that passes, or has spent the effort.
+
+    The guesses are dear ones, for when no single input refutes.
+    """
     question, fit = fits.question, fits.best
     if not (_starts_matter(question) or _ends_matter(question)):
         return floor_over_orders(fits, fit, effort)
     if not _ends_matter(question) and floor_of(fit.bounds).refutes and not standing_floor_over_layouts(fit).refutes:
         look_for_inputs(fit, effort, uniform=True)
     floor = standing_floor_over_layouts(fit)
-    if floor.refutes or question.qubits > MOST_QUBITS:
+    if floor.refutes:
+        return floor
+    if fit.bounds.high >= NEAR_FIT:
+        for placements in islice(more_guesses, MOST_CHOICES[effort]):
+            fits.check(placements, Effort.GLANCE)
+            if fits.passed:
+                return Floor()
+    fits.pursue(fits.best, effort)
+    if fits.passed or question.qubits > MOST_QUBITS:
         return floor
     return strongest(floor, _try_every_layout(fits, effort))
 

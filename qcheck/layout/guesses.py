@@ -11,10 +11,14 @@ from ..native.ops import lower
 from ..native.peel import Peel, Reach, Skeleton, State, skeletons
 from ..question.placement import Placement
 from ..question.question import Question
-from .matching import matchings
+from .bridges import without_bridges
+from .matching import completed, matchings
+from .votes import voted_matchings
 
 WIDEST_DEVICE = 500
 OUTLINING = Work(20 * MILLISECOND, 300)
+
+MOST_OPS_IN_PYTHON = 200_000
 DEPTH = 24  # contacts of each wire that are compared
 
 
@@ -29,6 +33,17 @@ class Guesser:
             lower(circuit, width=max(circuit.width, 1 + max(placement.initial + placement.final, default=0)))
             for circuit, placement in zip(question.circuits, question.placements, strict=True)
         ]
+        self._follow_swaps()
+
+    def undo_bridges(self) -> bool:
+        """Whether there were any. Later guesses see the circuits without them."""
+        direct = [without_bridges(ops) if len(ops) <= MOST_OPS_IN_PYTHON else None for ops in self.ops]
+        if found := any(direct):
+            self.ops = [new or old for new, old in zip(direct, self.ops, strict=True)]
+            self._follow_swaps()
+        return found
+
+    def _follow_swaps(self) -> None:
         found = self._skeletons(0)
         self.travels = [skeleton.travel for skeleton in found]
         # The other circuit may move its qubits too: input k ends as its output leaves_as[k].
@@ -73,6 +88,13 @@ class Guesser:
         outputs = self.known.final, self.declared.final
         if initial := matching_inputs(sides, outputs, self.known.initial, self.budget, work):
             yield self.from_initial(initial)
+
+    def voted(self) -> Iterator[list[Placement]]:
+        """The guesses on which most contacts agree, where some were rewritten."""
+        known, owned = self._skeletons(DEPTH)
+        for matching in voted_matchings(known, owned, self.budget):
+            whole = completed(known, owned, matching, self.known.initial, self.budget)
+            yield self.from_initial([whole[wire] for wire in self.known.initial])
 
     def by_outputs(self) -> list[list[Placement]]:
         """From the all-zero input: each qubit ends on the wire whose own state is nearest to its."""

@@ -32,7 +32,7 @@ def matchings(known: Skeleton, other: Skeleton, wires: Sequence[int], budget: Bu
         ):
             pending += reversed(best)
         else:
-            yield matcher.completed(matching, wires)
+            yield completed(known, other, matching, wires, budget)
             if not matcher.convincing(matching):
                 return
 
@@ -123,21 +123,21 @@ class _Matcher:
         self.steps += score + len(matching)
         return score, matching
 
-    def completed(self, matching: Matching, wires: Sequence[int]) -> Matching:
-        """Gives each wire that meets no other the free wire whose single-wire gates are nearest."""
-        known, other = self.known, self.other
-        matching = {wire: matching[wire] for wire in wires if wire in matching}
-        taken = set(matching.values())
-        free = dict.fromkeys(twin for twin in range(len(other.contacts)) if twin not in taken)
 
-        def nearness(wire: int, twin: int) -> tuple[bool, float, bool]:
-            overlap = sum(x.conjugate() * y for x, y in zip(known.rest[wire], other.rest[twin], strict=True))
-            return not other.contacts[twin], round(abs(overlap), 9), twin == wire
+def completed(known: Skeleton, other: Skeleton, matching: Matching, wires: Sequence[int], budget: Budget) -> Matching:
+    """Gives each wire that meets no other the free wire whose single-wire gates are nearest."""
+    matching = {wire: matching[wire] for wire in wires if wire in matching}
+    taken = set(matching.values())
+    free = dict.fromkeys(twin for twin in range(len(other.contacts)) if twin not in taken)
 
-        for wire in wires:
-            if wire not in matching:
-                self.budget.poll()
-                at_home = wire in free and nearness(wire, wire)[:2] == (True, 2)
-                matching[wire] = wire if at_home else max(free, key=lambda twin: nearness(wire, twin))
-                del free[matching[wire]]
-        return matching
+    def nearness(wire: int, twin: int) -> tuple[bool, float, bool]:
+        overlap = sum(x.conjugate() * y for x, y in zip(known.rest[wire], other.rest[twin], strict=True))
+        return not other.contacts[twin], round(abs(overlap), 9), twin == wire
+
+    for wire in wires:
+        if wire not in matching:
+            budget.poll()
+            at_home = wire in free and nearness(wire, wire)[:2] == (True, 2)
+            matching[wire] = wire if at_home else max(free, key=lambda twin: nearness(wire, twin))
+            del free[matching[wire]]
+    return matching

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Self
 
-from ..budget import Budget
+from ..budget import MILLISECOND, SECOND, Budget
 from ..decide.bounds import Contradiction
 from ..decide.schedule import SEARCHING
 from ..decide.stage import Effort
@@ -25,7 +26,8 @@ from .orders import is_nearest_order
 if TYPE_CHECKING:
     from .guesses import Guesser
 
-MOST_GUESSES = 16
+MOST_GUESSES = 24
+RESPONSE_WORK = {Effort.QUICK: 600 * MILLISECOND, Effort.FULL: 8 * SECOND}
 
 
 class Search:
@@ -79,7 +81,7 @@ class Search:
     def _settle(self, effort: Effort, refute: bool) -> None:
         self.best.pursue(effort)
         if refute and not self._fits.passed:
-            self._floor = strongest(self._floor, floor_over_layouts(self._fits, effort))
+            self._floor = strongest(self._floor, floor_over_layouts(self._fits, effort, self._dear_guesses(effort)))
         if self._floor.low > self.best.bounds.high * (1 + 1e-9):
             raise Contradiction(f"every layout was proved {self._floor.low} away, and one {self.best.bounds.high}")
         if self._fits.passed:
@@ -98,10 +100,25 @@ class Search:
 
     def _guess(self, thorough: bool) -> None:
         effort = Effort.QUICK if self.options.exact or self.options.method == "sop" else Effort.GLANCE
-        for placements in islice(self._guesses(thorough), MOST_GUESSES if thorough else MOST_GUESSES // 4):
+        for placements in islice(self._guesses(thorough), MOST_GUESSES if thorough else MOST_GUESSES // 6):
             self._fits.check(placements, effort)
             if self._fits.passed:
                 return
+
+    @cached_property
+    def _guesser(self) -> Guesser:
+        from .guesses import Guesser
+
+        return Guesser(self.question, self.budget)
+
+    def _dear_guesses(self, effort: Effort) -> Iterator[Sequence[Placement]]:
+        if self.question.open_input and effort == Effort.QUICK:
+            yield from self._guesser.voted()
+        if self.options.method != "sop" and not self.best.task.symbolic:
+            from .responses import guesses_by_response
+
+            yield from guesses_by_response(self.question, self.budget, RESPONSE_WORK[effort])
+        yield from self._as_peeled()
 
     def _guesses(self, thorough: bool) -> Iterator[Sequence[Placement]]:
         question, wiring = self.question, self.best.wiring
@@ -110,9 +127,7 @@ class Search:
             yield self._first
             if not question.inferring and is_nearest_order(self.best):
                 return
-        from .guesses import Guesser
-
-        guesser = Guesser(question, self.budget)
+        guesser = self._guesser
         if not (question.open_input and question.open_output and wiring.extra):
             yield guesser.followed()
             if question.open_input and not question.open_output:
@@ -120,9 +135,11 @@ class Search:
         if question.open_output and question.zero.everything and (thorough or wiring.extra):
             yield from guesser.by_outputs()
         if question.open_input:
-            yield from guesser.matched()
+            yield from islice(guesser.matched(), MOST_GUESSES // 2)
             if not (question.open_output or self.best.meeting):
                 yield from guesser.by_cliffords()
+        if thorough and question.inferring and guesser.undo_bridges():
+            yield from guesser.matched() if question.open_input and question.open_output else [guesser.followed()]
         yield from self._as_peeled()
         yield self._first
 

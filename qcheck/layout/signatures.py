@@ -15,11 +15,10 @@ from ..budget import SECOND, Budget
 from ..native.peel import Peel, Reach
 from ..question.question import Question
 from ..question.wiring import Wiring
+from .marginals import EVENTS, WORK_A_READING, MarginalReader, Marginals
 
 # The state of all the wires, and those that the marked one is given in turn. Only the first row is left with zeros.
 STATES = {"0": "1+r", "+": "0r", "r": "1", "1": "-"}
-EVENTS = "01+r"
-WORK_A_READING = 5000  # what asking for one probability costs in Python
 LARGEST_TABLE = 2_000_000
 
 
@@ -27,7 +26,7 @@ class Signatures:
     """`wires` are the owner's that a qubit may start or end on."""
 
     def __init__(self, question: Question, wires: Sequence[int], budget: Budget, work: int) -> None:
-        self.question, self.budget, owner = question, budget, question.owner
+        self.question, owner = question, question.owner
         self.wiring = wiring = Wiring(question, question.placements, budget, watched=wires)
         comparison, known = wiring.comparison, question.placements[1 - owner]
         self._place = {wire: place for place, wire in enumerate(wires)}
@@ -45,9 +44,9 @@ class Signatures:
         self._by_end = np.zeros((len(self._loose), len(self._ends)))
         small = 0 < self._by_start.size * self._by_end.size <= LARGEST_TABLE
         self._by_both = np.zeros(self._by_start.shape + self._by_end.shape) if small else None
-        self._reaches = (Reach(widest=19), Reach(bond=48)) if work >= SECOND else (Reach(widest=14),)
+        reaches = (Reach(widest=19), Reach(bond=48)) if work >= SECOND else (Reach(widest=14),)
         with Peel(budget, comparison.a, comparison.b, True) as peel, peel.within(work):
-            self._observe(peel, work)
+            self._observe(MarginalReader(wiring, peel, reaches), work)
 
     def start_gaps(self, qubit: int) -> dict[int, float]:
         """For each wire, a lower bound on every layout that starts the qubit there."""
@@ -64,13 +63,13 @@ class Signatures:
             gaps = np.maximum(gaps, marked.max(axis=0))
         return {k: dict(zip(self._place, row, strict=True)) for k, row in zip(self._loose, gaps.tolist(), strict=True)}
 
-    def _observe(self, peel: Peel, work: int) -> None:
+    def _observe(self, reader: MarginalReader, work: int) -> None:
         question, owner, fixed = self.question, self.question.owner, len(self._fixed)
         has_zeros = any(wire < self.wiring.extra.stop for wire in self.wiring.comparison.zero)
         states = {"0": STATES["0"]} if has_zeros or question.zero.all_extra else STATES
         columns = {1 - owner: self._fixed + self._loose, owner: self._fixed + self._ends}
         for common in states:
-            known, owned = (self._read(peel, side, columns[side], common) for side in (1 - owner, owner))
+            known, owned = (_roots(reader.read(side, columns[side], common)) for side in (1 - owner, owner))
             self._by_end = np.maximum(self._by_end, _gap(known[fixed:, None], owned[None, fixed:]))
             nearest = self._by_end.min(axis=1).max() if self._loose else 0.0
             self._anywhere = max(self._anywhere, nearest, _gap(known[:fixed], owned[:fixed]).max(initial=0.0))
@@ -78,8 +77,8 @@ class Signatures:
         cost = WORK_A_READING * len(EVENTS) * (len(free) + len(self._starts)) * len(columns[owner])
         marks = [(common, mark) for common, marks in states.items() for mark in marks] if free and cost else []
         for common, mark in marks[: work // max(cost, 1)]:
-            known = np.array([self._read(peel, 1 - owner, columns[1 - owner], common, q, mark) for q in free])
-            owned = np.array([self._read(peel, owner, columns[owner], common, w, mark) for w in self._starts])
+            known = np.array([_roots(reader.read(1 - owner, columns[1 - owner], common, q, mark)) for q in free])
+            owned = np.array([_roots(reader.read(owner, columns[owner], common, w, mark)) for w in self._starts])
             for qubit, own in zip(free, known, strict=True):
                 in_place = _gap(own[:fixed], owned[:, :fixed]).max(axis=1, initial=0.0)
                 self._by_start[qubit] = np.maximum(self._by_start[qubit], in_place)
@@ -87,25 +86,12 @@ class Signatures:
                     moved = _gap(own[None, fixed:, None], owned[:, None, fixed:])
                     self._by_both[qubit] = np.maximum(self._by_both[qubit], moved)
 
-    def _read(self, peel: Peel, side: int, wires: Sequence[int], common: str, marked: int = 0, mark: str = "") -> Any:
-        """By wire and event, the least and the most that the root of its probability can be."""
-        self.budget.poll()
-        width, measured = peel.width, self.wiring.comparison.measured
-        product = (common * self.wiring.extra.stop).ljust(width, "0")
-        product = product[:marked] + mark + product[marked + len(mark) :]
-        for reach in self._reaches:
-            state = peel.simulate(side, product, reach)
-            if state.whole or reach is self._reaches[-1]:
-                break
-            state.release()
-        chances = np.full((len(wires), len(EVENTS)), np.nan)
-        for row, wire in enumerate(wires):
-            for column, event in enumerate(EVENTS[:2] if wire in measured else EVENTS):
-                chances[row, column] = state.probability("x" * wire + event + "x" * (width - wire - 1))
-        roots, error = np.sqrt(chances), state.error
-        state.release()
-        least, most = np.nan_to_num(roots * (1 - 1e-8), nan=0.0), np.nan_to_num(roots * (1 + 1e-8), nan=1.0)
-        return np.stack([least - error, most + error], axis=-1)
+
+def _roots(seen: Marginals) -> Any:
+    """By wire and event, the least and the most that the root of its probability can be."""
+    roots = np.sqrt(seen.chances)
+    least, most = np.nan_to_num(roots * (1 - 1e-8), nan=0.0), np.nan_to_num(roots * (1 + 1e-8), nan=1.0)
+    return np.stack([least - seen.error, most + seen.error], axis=-1)
 
 
 def _gap(first: Any, second: Any) -> Any:
