@@ -14,15 +14,18 @@ from ..native.ops import gates_on
 from ..question.names import names_of
 from ..verdict import Verdict
 
-MOST_CHECKS, MOST_UNDECIDED = 24, 3
-FEW_OPS = 20_000  # with more, only what costs about as much as reading is tried
+MOST_CHECKS, MOST_UNDECIDED = 24, 2  # after so many that the quick stages left open, each gets only a glance
+FEW_WIRES, FEW_OPS = 8, 20_000
 VACUITY_WORK = 50 * MILLISECOND
 
 Flags = dict[str, Any]
 
 
-def narrowest(flags: Flags, passed: Search, recheck: Callable[[Flags, Effort], Search | None]) -> Flags | None:
-    """`flags` with --inputs zero, under which the pair `passed`, replaced by as few zeros as were found to do.
+def narrowest(
+    flags: Flags, passed: Search, recheck: Callable[[Flags, Effort], Search | None]
+) -> tuple[Flags, Search] | None:
+    """`flags` with --inputs zero, under which the pair `passed`, replaced by as few zeros as were found to do, and the
+    check under them.
 
     None if the original then does nothing, so that an empty circuit would pass as well.
     """
@@ -30,15 +33,18 @@ def narrowest(flags: Flags, passed: Search, recheck: Callable[[Flags, Effort], S
     original, wires = question.circuits[0], wiring.placements[0].initial
     rest = {name: value for name, value in flags.items() if name != "inputs"}
     clean = {"clean_ancillas": True} if wiring.extra and not question.clean_ancillas else {}
-    effort = Effort.QUICK if passed.best.task.size < FEW_OPS else Effort.GLANCE
+    # Compilers borrow qubits for gates with many controls, so only those are worth much work.
+    promising = wiring.comparison.width <= FEW_WIRES or wiring.comparison.wide_side is not None
+    promising &= wiring.comparison.size < FEW_OPS
     verdicts: list[Verdict] = []
 
     def passes(zero: Sequence[int], more: Flags) -> bool:
         nonlocal flags, passed
-        if len(verdicts) >= MOST_CHECKS or verdicts.count(Verdict.UNDECIDED) >= MOST_UNDECIDED or not (zero or more):
+        if len(verdicts) >= MOST_CHECKS or not (zero or more):
             return False
         named = {"zero": ",".join(names_of(original.qubit_registers, sorted(zero)))} if zero else {}
-        search = recheck(rest | more | named, effort)
+        thorough = promising and verdicts.count(Verdict.UNDECIDED) < MOST_UNDECIDED
+        search = recheck(rest | more | named, Effort.QUICK if thorough else Effort.GLANCE)
         verdicts.append(search.best.bounds.verdict if search else Verdict.UNDECIDED)
         if search and search.verdict == Verdict.EQUIVALENT:
             flags, passed = rest | more | named, search
@@ -56,7 +62,7 @@ def narrowest(flags: Flags, passed: Search, recheck: Callable[[Flags, Effort], S
             pending += [freed[len(freed) // 2 :], freed[: len(freed) // 2]]
     if clean and "zero" in flags:
         passes(zero, {})
-    return None if _original_does_nothing(passed) else flags
+    return None if _original_does_nothing(passed) else (flags, passed)
 
 
 def _original_does_nothing(search: Search) -> bool:

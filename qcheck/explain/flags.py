@@ -40,8 +40,8 @@ UNPROVED = {
     "ignore_measurements": "--ignore-measurements does not prove that the same qubits are measured into the same bits.",
 }
 BORROWING = (
-    "Qiskit borrows qubits that are still idle as clean ancillas. To compile for every input, pass "
-    "qubits_initially_zero=False to transpile."
+    "If Qiskit compiled this, it may have borrowed qubits that were still idle as clean ancillas. "
+    "transpile(..., qubits_initially_zero=False) compiles for every input."
 )
 
 Flags = dict[str, Any]
@@ -67,16 +67,19 @@ def find_remedy(failed: Search) -> Remedy | None:
         distance = search.best.bounds.high
         if distance > max(failed.tolerance, 10 * nearest):
             continue
+        if "inputs" in flags:
+            from .borrowed import narrowest
+
+            # More inputs may show more of an approximation.
+            room = {"tolerance": min(4 * distance, LARGEST_SUGGESTION)} if distance > failed.tolerance else {}
+            if (narrowed := narrowest(flags | room, search, finder.search)) is None:
+                continue
+            flags = {name: value for name, value in narrowed[0].items() if name != "tolerance"}
+            distance = narrowed[1].best.bounds.high
         if distance > failed.tolerance:
             if (tolerance := finder.accepting_tolerance(flags, distance)) is None:
                 continue
             flags = flags | {"tolerance": f"{tolerance:g}"}
-        if "inputs" in flags:
-            from .borrowed import narrowest
-
-            if (narrowed := narrowest(flags, search, finder.search)) is None:
-                continue
-            flags = narrowed
         words = tuple(word for name, value in flags.items() for word in (flag(name), value) if word is not True)
         only_layout = flags.keys() - {"tolerance"} == {"layout"}
         layout = search.best.wiring.placements[search.question.owner] if only_layout else None
@@ -108,7 +111,8 @@ class _Finder:
         if options.inputs != "zero":
             has_ancillas = fit.wiring.extra or any(circuit.ancillas for circuit in question.circuits)
             narrowings += [{"clean_ancillas": True}] * bool(has_ancillas and not options.clean_ancillas)
-            narrowings.append({"inputs": "zero"})
+            if not (options.zero or options.discard):  # otherwise the user has said which the ancillas are
+                narrowings.append({"inputs": "zero"})
         reframings, zero_fails = self._reframings(), False
         if len(narrowings) > 1 and not question.one_sided and options.method != "sop":
             seen = on_zero(fit.task)

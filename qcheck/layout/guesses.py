@@ -91,7 +91,7 @@ class Guesser:
 
     def voted(self) -> Iterator[list[Placement]]:
         """The guesses on which most contacts agree, where some were rewritten."""
-        known, owned = self._skeletons(DEPTH)
+        known, owned = self._skeletons(min(DEPTH + 2 * self.question.qubits, 10 * DEPTH))  # to meet every other wire
         for matching in voted_matchings(known, owned, self.budget):
             whole = completed(known, owned, matching, self.known.initial, self.budget)
             yield self.from_initial([whole[wire] for wire in self.known.initial])

@@ -88,8 +88,8 @@ def _responses(reader: MarginalReader, inputs: Sequence[int], outputs: Sequence[
     for side, own in enumerate(states):
         by_wire = dict(zip(inputs, own, strict=False))
         common = "".join(by_wire.get(wire, "0")[0] for wire in range(reader.peel.width))
-        for wire, (_, mark) in by_wire.items():
-            if not (seen := reader.read(side, outputs, common, wire, mark)).whole or seen.error > 1e-4:
+        for wire, states_of_wire in by_wire.items():
+            if not (seen := reader.read(side, outputs, common, wire, states_of_wire[1])).whole or seen.error > 1e-4:
                 return None
             rows.append(np.rint(np.nan_to_num(seen.chances) * LEVELS + 0.25))
     return np.concatenate(rows)

@@ -14,22 +14,25 @@ from .matching import Matching
 
 START = -1  # stands before each wire's first partner, and is its own twin
 MOST_VOTES = 1_000_000  # a second or so
+SEEDS = 4  # the first contacts of any one wire may be among those that differ
 BEST_FEW = 3
 
 Successors = list[dict[int, Counter[int]]]  # by wire and partner, who comes next
 
 
 def voted_matchings(known: Skeleton, other: Skeleton, budget: Budget) -> list[Matching]:
-    """The busiest wire is tried with each twin in turn. The matchings with the most votes come first."""
+    """A few wires are tried with each twin in turn. The matchings with the most votes come first."""
     ours, theirs = _successors(known), _successors(other)
-    seed, scored, cast = max(range(len(ours)), key=lambda wire: len(ours[wire]), default=0), [], 0
-    for twin in sorted(range(len(theirs)), key=lambda twin: abs(len(theirs[twin]) - len(ours[seed]))):
-        if theirs[twin] and cast < MOST_VOTES:
-            budget.poll()
-            score, matching, votes = _grow(ours, theirs, seed, twin)
-            scored.append((score, matching))
-            cast += votes
-    return [matching for _, matching in sorted(scored, key=lambda each: -each[0])[:BEST_FEW]]
+    busy = sorted((wire for wire, partners in enumerate(ours) if partners), key=lambda wire: -len(ours[wire]))
+    scores, cast = {}, 0
+    for seed in busy[:: 1 + len(busy) // SEEDS]:
+        for twin in sorted(range(len(theirs)), key=lambda twin: abs(len(theirs[twin]) - len(ours[seed]))):
+            if theirs[twin] and cast < MOST_VOTES:
+                budget.poll()
+                score, matching, votes = _grow(ours, theirs, seed, twin)
+                scores[tuple(sorted(matching.items()))] = score
+                cast += votes
+    return [dict(pairs) for pairs in sorted(scores, key=lambda pairs: -scores[pairs])[:BEST_FEW]]
 
 
 def _successors(skeleton: Skeleton) -> Successors:

@@ -22,7 +22,7 @@ def layers(wires, cnot):
 
 
 def replays(original, candidate):
-    result = qcheck.check(original, candidate, layout="infer")
+    result = qcheck.check(original, candidate, layout="infer", timeout=20)
     assert result
     return qcheck.check(original, candidate, initial_layout=result.initial_layout, final_layout=result.final_layout)
 
