@@ -154,6 +154,7 @@ SHARES: dict[Family, float] = {
     weak.threshold: 2,
     weak.accumulation: 1,
     weak.many_controls: 0.5,
+    controls.built_on_ancillas: 0.5,
     weak.hidden: 1,
     weak.snapping: 1,
     weak.wide: 1,
