@@ -37,6 +37,22 @@ class Record:
         return {name: _frozen(value) for name, value in data.items() if name in cls.__annotations__}
 
 
+class Displayed(Record):
+    """A record that users look at. Reports are built on records, so report/display.py is found by name, when needed."""
+
+    def _display(self, form: str) -> str:
+        return str(getattr(import_module("qcheck.report.display"), form)(self))
+
+    def __repr__(self) -> str:
+        return self._display("line")
+
+    def __str__(self) -> str:
+        return self._display("report")
+
+    def _repr_html_(self) -> str:
+        return self._display("html")
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, Record):
         return value.to_dict()
@@ -100,7 +116,7 @@ class Witness(Record):
     parameters: dict[str, float] | None = None
 
 
-class Result(Record):
+class Result(Displayed):
     """True when the verdict is "equivalent". What is unknown is None."""
 
     verdict: Verdict
@@ -127,11 +143,6 @@ class Result(Record):
 
     def __bool__(self) -> bool:
         return self.verdict == Verdict.EQUIVALENT
-
-    def __str__(self) -> str:
-        """The report. It is found by name because reports are built on results."""
-        report: str = import_module("qcheck.report.text").describe(self, keywords=True)
-        return report
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--format json` prints."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..errors import InputError
-from ..result import SCHEMA, Record, Result
+from ..result import SCHEMA, Displayed, Record, Result
 
 STATUSES = {"not_equivalent": "killed", "equivalent": "harmless", "undecided": "undecided", "error": "undecided"}
 ERROR_FIELDS = ("cause", "remedy", "file", "line", "column", "text")
@@ -36,7 +36,7 @@ class Mutant(Record):
         return cls(**cls._known(data))
 
 
-class Mutation(Record):
+class Mutation(Displayed):
     """A pair's check and its mutants. A pair that is not equivalent has none."""
 
     pair: Result

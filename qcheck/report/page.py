@@ -47,6 +47,21 @@ def render(document: Document) -> str:
 """
 
 
+def fragment(document: Document) -> str:
+    """For a notebook's cell: no script, and styles that reach nothing outside it."""
+    style = files(__package__).joinpath("page.css").read_text("utf-8").replace(":root", "&").replace("\nbody", "\n&")
+    result = document.items[0].result
+    if result is not None and len(document.items) == 1:
+        body = _result(result, alone=True, keywords=True)
+    else:
+        body = f"<details><summary>Report</summary><pre>{escape(document.text)}</pre></details>"
+    heading = f'<p><b class="badge {document.grade}">{document.title}</b> {escape(document.summary)}</p>'
+    return (  # the last two classes keep MathJax from reading a physical qubit's $ as a formula
+        f"<style>.qcheck-report {{{style} & {{ margin: 0; padding: .25rem 1rem; }} }}</style>"
+        f'<div class="qcheck-report tex2jax_ignore mathjax_ignore">{heading}{body}</div>'
+    )
+
+
 def _safe(words: str) -> str:
     return escape(printable(words))
 
@@ -66,15 +81,20 @@ def _section(number: int, item: Item, alone: bool) -> str:
     return f'<section id="item-{number}">{heading}{body}</section>'
 
 
-def _result(result: Result, alone: bool) -> str:
+def _result(result: Result, alone: bool, keywords: bool = False) -> str:
     parts = [] if alone else [f"<p>{_safe(f'{result.original} and {result.candidate} {text.claim(result)}.')}</p>"]
+    parts += [f"<p>{_safe(line)}</p>" for line in text.assumed(result)]
     parts += [f"<pre>{_safe(line)}</pre>" for line in text.layout_lines(result)]
     for number, fault in enumerate(result.faults):
         sides = "".join(_side(side) for side in (fault.original, fault) if side is not None)
-        parts.append(f'<p>{_safe(text.introduce(result, number))}</p><div class="sides">{sides}</div>')
-    parts += [f"<p>{_safe(line)}</p>" for line in text.findings(result)]
+        opening, sides = _safe(text.introduce(result, number)), f'<div class="sides">{sides}</div>'
+        folded = f"<details><summary>{opening}</summary>{sides}</details>"
+        parts.append(folded if number else f"<p>{opening}</p>{sides}")
+    parts += [f"<p>{_safe(line)}</p>" for line in text.findings(result, keywords)]
     details = "\n".join(map(_safe, text.details(result)))
-    parts.append(f"<details{' open' if result else ''}><summary>Details</summary><pre>{details}</pre></details>")
+    parts.append(
+        f"<details{' open' if result and not keywords else ''}><summary>Details</summary><pre>{details}</pre></details>"
+    )
     return "\n".join(parts)
 
 

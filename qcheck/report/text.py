@@ -10,21 +10,28 @@ from ..verdict import Verdict
 from .words import bound, counted, digits_to_tell, distance, listed, printable, shortened
 
 TITLES = {"equivalent": "EQUIVALENT", "not_equivalent": "NOT EQUIVALENT", "undecided": "UNDECIDED", "error": "ERROR"}
-MOST_FAULTS, MOST_STATEMENTS, STATEMENT_WIDTH = 10, 24, 72
+LINES_BEFORE_FOLDING, MOST_FOLDED, MOST_STATEMENTS, STATEMENT_WIDTH = 32, 8, 24, 72
 
 
 def describe(result: Result, verbose: bool = False, keywords: bool = False) -> str:
     """With `keywords`, options are also spelt as Python takes them."""
-    faults = result.faults if verbose else result.faults[:MOST_FAULTS]
     paragraphs = [[headline(result), *assumed(result)], layout_lines(result, verbose)]
-    for number, fault in enumerate(faults):
-        paragraphs += [[introduce(result, number)], side_by_side(fault, verbose)]
-    if hidden := len(result.faults) - len(faults):
-        paragraphs.append([f"--verbose shows {counted(hidden, 'more place')}."])
-    paragraphs.append(findings(result, keywords))
+    places = []
+    for number, fault in enumerate(result.faults):
+        places += [[introduce(result, number)], side_by_side(fault, verbose)]
+    if not verbose and len(result.faults) > 1 and sum(len(lines) + 1 for lines in places) > LINES_BEFORE_FOLDING:
+        places[2:] = [_folded(result.faults[1:], keywords)]
+    paragraphs += [*places, findings(result, keywords)]
     if verbose:
         paragraphs.append(details(result))
     return "\n\n".join("\n".join(map(printable, lines)) for lines in paragraphs if lines)
+
+
+def _folded(faults: tuple[Fault, ...], keywords: bool) -> list[str]:
+    lines = [f"  {fault.file}, {lines_of(fault)}{on_wires(fault)}" for fault in faults[:MOST_FOLDED]]
+    lines += [f"  and {len(faults) - MOST_FOLDED:,} more"] * (len(faults) > MOST_FOLDED)
+    way = "the result's `faults` hold" if keywords else "--verbose shows"
+    return [f"{counted(len(faults), 'more place')}, which {way} in full:", *lines]
 
 
 def headline(result: Result) -> str:
@@ -131,6 +138,8 @@ def findings(result: Result, keywords: bool = False) -> list[str]:
         lines = [f"Only the layout differs. {passing}", *lines] if lost else [*lines, passing]
     if result.verdict == Verdict.UNDECIDED and not any(" --" in note for note in result.notes):  # none says what to try
         lines.append("Neither a proof nor a refutation was found. Try a larger --timeout, or check one pass at a time.")
+    if result.verdict == Verdict.UNDECIDED and (result.original, result.candidate) == ("<original>", "<candidate>"):
+        lines.append("qcheck.find_breaking_pass(circuit, passes) checks a pipeline pass by pass, which is far easier.")
     if result.tolerance_origin and result.distance_bound[1] > 0 and _tolerance_matters(result):
         lines.append(f"Tolerance: {result.tolerance_origin}")
     return lines + [f"Note: {line}" for note in result.notes for line in note.splitlines()]

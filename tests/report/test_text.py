@@ -79,7 +79,7 @@ def test_witnesses_of_every_kind():
 def test_verbose_hides_nothing():
     long = Fault(file="b.qasm", line_start=1, line_end=99, qubits=(0,), statements=tuple((n, "x") for n in range(99)))
     found = result(faults=(long,) * 12, exact_trace="1/2", steps=({"step": "reduce", "variables": 7},))
-    assert "75 more" in describe(found) and "2 more places" in describe(found)
+    assert "75 more" in describe(found) and "11 more places" in describe(found)
     whole = describe(found, verbose=True)
     assert whole.count("| x") == 12 * 99 and "variables 7" in whole and "1/2" in whole
 
