@@ -1,4 +1,5 @@
 from html.parser import HTMLParser
+from pathlib import Path
 
 from command import BROKEN, FAULT_LINE, ORIGINAL
 
@@ -31,7 +32,7 @@ def with_faults(count, name="b.qasm"):
 
 
 def test_a_result_is_one_line_and_a_drawing():
-    result = qcheck.check(ORIGINAL, BROKEN)
+    result = qcheck.check(Path(ORIGINAL).read_text(), Path(BROKEN).read_text())
     assert repr(result).startswith("<Result not_equivalent: <original> and <candidate> differ by ")
     assert repr(result).endswith(", in 1 place>") and len(repr(result)) < 120
     assert f"{FAULT_LINE} | rz" in str(result)
@@ -39,7 +40,7 @@ def test_a_result_is_one_line_and_a_drawing():
 
 
 def test_a_mutation_is_one_line_and_prints_its_report():
-    mutation = qcheck.assert_mutants_killed(ORIGINAL, mutants=3, operators="drop")
+    mutation = qcheck.assert_mutants_killed(ORIGINAL, mutants=3, operators="missing")
     assert repr(mutation) == "<Mutation equivalent: 3 of 3 mutants killed, 0 harmless, 0 undecided>"
     assert "PASSED  3 of 3" in str(mutation) and "3 of 3" in Cell(mutation).text
 
