@@ -5,13 +5,13 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Callable
-from typing import Any
 
 from .budget import Budget, LimitReached
 from .circuit.circuit import Circuit
 from .decide.stage import Effort
 from .explain.explanation import Explanation
 from .explain.notes import limit_note, notes_on
+from .hints import Any
 from .layout.search import Search
 from .options import Options
 from .question.ask import ask

@@ -6,9 +6,9 @@ import math
 import os
 import re
 from collections.abc import Mapping, Set
-from typing import Any, NamedTuple
 
 from .errors import InputError
+from .hints import Any, NamedTuple
 
 CHOICES = {
     "inputs": ("all", "zero"),

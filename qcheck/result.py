@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from importlib import import_module
-from typing import Any, NamedTuple
 
+from .hints import Any, NamedTuple
 from .verdict import Verdict
 
 SCHEMA = 1

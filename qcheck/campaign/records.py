@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 from ..errors import InputError
+from ..hints import Any
 from ..result import SCHEMA, Displayed, Record, Result
 
 STATUSES = {"not_equivalent": "killed", "equivalent": "harmless", "undecided": "undecided", "error": "undecided"}

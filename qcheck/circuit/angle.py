@@ -6,8 +6,8 @@ import math
 import struct
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import NamedTuple
 
+from ..hints import NamedTuple
 from .enclosure import Enclosure, apply, nearest, times_pi, total, upward
 from .record import ANGLE_FORMAT
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import struct
 from array import array
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
 
+from ..hints import TYPE_CHECKING, NamedTuple
 from .details import Condition as Condition
 from .details import Detail, Opaque, Store
 from .gates import BASES, INVERSE, PREFERRED_NAME

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from ..hints import NamedTuple
 
 Condition = tuple[tuple[int, int], ...]  # (bit, value) pairs that must all hold, sorted by bit
 

@@ -6,7 +6,8 @@ import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from itertools import product
-from typing import NamedTuple
+
+from ..hints import NamedTuple
 
 LIBRARY_ULPS = 4  # how far the C library's functions may be from the truth
 

@@ -5,8 +5,7 @@ A gate in a circuit is a base gate, perhaps inverted, under any number of contro
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
+from ..hints import NamedTuple
 from .ops import PHASE, SWAP, H, X
 from .record import INVERSE as INVERSE
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from ..budget import Budget
+from ..hints import NamedTuple
 from .circuit import Circuit
 from .details import Loop
 from .gates import END_LOOP, LOOP

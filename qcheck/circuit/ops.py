@@ -6,8 +6,8 @@ import struct
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
 from operator import neg
-from typing import TYPE_CHECKING, NamedTuple
 
+from ..hints import TYPE_CHECKING, NamedTuple
 from .record import ANGLE_FORMAT as ANGLE_FORMAT
 from .record import OP_FIELDS as OP_FIELDS
 from .record import PHASE as PHASE

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Collection
-from typing import Any, NoReturn
 
 from ..errors import InputError
+from ..hints import Any, NoReturn
 from ..options import CHOICES, Options, make_options
 from ..report.terminal import columns
 

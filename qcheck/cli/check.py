@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING
 
 from .. import __version__
 from ..errors import InputError
+from ..hints import TYPE_CHECKING
 from ..report.terminal import Progress
 from ..report.text import describe
 from ..verdict import EXIT_CODES

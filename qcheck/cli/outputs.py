@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 from argparse import Namespace
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from ..hints import TYPE_CHECKING, Any
 from ..read.formats import SUFFIXES
 from ..report.terminal import say, say_json, say_text
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Self
 
 from ..budget import LimitReached
+from ..hints import Self
 from ..question.evidence import Evidence
 from ..verdict import Verdict
 from .bounds import Contradiction

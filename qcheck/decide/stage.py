@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from enum import Flag, IntEnum, auto
 from functools import cached_property
-from typing import NamedTuple
 
 from ..budget import UNLIMITED, Budget
+from ..hints import NamedTuple
 from ..native.ops import is_rational
 from ..options import Options
 from ..peel.peels import Peels

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import asin, pi, remainder
 from struct import unpack_from
-from typing import NamedTuple
 
 from ..circuit.circuit import Circuit
 from ..circuit.gates import BASES, INVERSE, MEASURE
 from ..circuit.ops import ANGLE_FORMAT, ANGLE_SIZE, Span
+from ..hints import NamedTuple
 from ..native.ops import gates_on
 from ..question.evidence import Site
 from ..question.wiring import Wiring

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
 
 from ..decide.simulating import on_zero
 from ..decide.stage import Effort
 from ..errors import InputError
+from ..hints import Any, NamedTuple
 from ..layout.search import Search
 from ..options import flag, make_options
 from ..peel.peels import LARGE

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from math import inf
-from typing import TYPE_CHECKING
 
 from ..budget import MILLISECOND, SECOND
 from ..decide.stage import Effort
+from ..hints import TYPE_CHECKING
 from ..question.evidence import Observation
 from ..question.placement import Placement
 from ..question.question import Question

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
 
 from ..decide.bounds import Bounds
+from ..hints import NamedTuple
 from ..question.evidence import Observation
 from ..verdict import Verdict
 

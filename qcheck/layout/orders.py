@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import permutations, product
 from math import factorial, prod
-from typing import NamedTuple
 
 from ..budget import MILLISECOND, SECOND
 from ..decide.schedule import SEARCHING
 from ..decide.simulating import MOST_WIRES, SOME_WIRES, count_inputs, simulate
 from ..decide.stage import Effort, Mode, mode_of
 from ..decide.unfolding import FromGateEdge
+from ..hints import NamedTuple
 from ..question.evidence import Observation
 from ..question.placement import Placement
 from ..question.wiring import Wiring

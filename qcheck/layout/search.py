@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
-from typing import TYPE_CHECKING, Self
 
 from ..budget import MILLISECOND, SECOND, Budget
 from ..decide.bounds import Contradiction
 from ..decide.schedule import SEARCHING
 from ..decide.stage import Effort
+from ..hints import TYPE_CHECKING, Self
 from ..native.peel import FRONT
 from ..options import Options
 from ..peel.attempt import APPROXIMATION, SMALL_CLUSTERS, Attempt

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Collection
-from typing import Any, NamedTuple, Self
 
 from ..circuit.ops import Ops
+from ..hints import Any, NamedTuple, Self
 from ._c import ffi, lib
 from .ops import ints, view
 from .run import Run

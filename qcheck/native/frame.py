@@ -5,9 +5,9 @@ from __future__ import annotations
 from array import array
 from collections.abc import Collection, Sequence
 from math import lcm
-from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..circuit.ops import Ops, Span
+from ..hints import TYPE_CHECKING, Any, NamedTuple
 from ._c import ffi, lib
 from .ops import ints, view
 from .run import Run

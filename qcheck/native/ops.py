@@ -5,12 +5,12 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterable, Sequence
 from functools import cache
-from typing import Any
 
 from ..budget import Budget, LimitReached
 from ..circuit.circuit import Circuit
 from ..circuit.gates import BASES, ID, MEASURE
 from ..circuit.ops import ANGLE_SIZE, OP_FIELDS, Ops
+from ..hints import Any
 from ._c import ffi, lib
 from .run import Run
 

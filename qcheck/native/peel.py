@@ -6,10 +6,10 @@ from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from math import lcm
-from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..budget import UNLIMITED, Budget, LimitReached
 from ..circuit.ops import ANGLE_SIZE, OP_FIELDS, Ops, Span
+from ..hints import TYPE_CHECKING, Any, NamedTuple
 from ._c import ffi, lib
 from .ops import ints, view
 from .run import Run

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Sequence
-from typing import Any, NamedTuple
 
 from ..circuit.ops import Ops, Span
+from ..hints import Any, NamedTuple
 from ._c import ffi, lib
 from .ops import ints, view
 from .peel import MOST_POSITIONS

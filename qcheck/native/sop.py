@@ -6,10 +6,10 @@ import math
 import sys
 from array import array
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
 
 from ..budget import SECOND, LimitReached
 from ..circuit.ops import Ops
+from ..hints import TYPE_CHECKING, Any
 from ._c import ffi, lib
 from .ops import ints, view
 from .run import Run

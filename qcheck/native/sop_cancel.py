@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from ..circuit.ops import OP_FIELDS, Ops
+from ..hints import TYPE_CHECKING
 from ._c import ffi, lib
 from .ops import ints, view
 from .run import Run

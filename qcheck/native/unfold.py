@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from ..circuit.ops import Ops
+from ..hints import NamedTuple
 from ._c import lib
 from .ops import ints, view
 from .run import Run

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from ..budget import Budget
 from ..circuit.ops import Ops
+from ..hints import NamedTuple
 from ._c import lib
 from .ops import view
 from .run import Run

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
+from ..hints import NamedTuple
 from ..native.peel import BACK, FRONT, Closure, Peel, PeelProgress
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence, Step

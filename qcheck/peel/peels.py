@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from ..budget import MILLISECOND, Budget
+from ..hints import NamedTuple
 from ..native.peel import Closure, ClusterGroup, Peel
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from ..circuit.ops import WIDE, Ops
+from ..hints import NamedTuple
 from ..native.peel import BACK, DISCARDED, KEPT, MEASURED, ZERO
 
 

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any, NamedTuple
 
 from ..budget import Budget
 from ..circuit.circuit import Circuit, Gate, Register
 from ..circuit.details import FIRST_HIDDEN, Condition, Store
 from ..circuit.gates import KIND, MEASURE, RESET
+from ..hints import Any, NamedTuple
 from ..native.ops import gates_on
 from .measurements import Readout
 from .values import ALWAYS, CONSTANT, NEVER, Parity, Terms

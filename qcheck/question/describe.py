@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
-
+from ..hints import Any
 from .names import members, parameters_of, spelt
 from .wiring import Wiring
 

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from ..circuit.ops import Span
+from ..hints import NamedTuple
 
 
 class Observation(NamedTuple):

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby
-from typing import TYPE_CHECKING
 
 from ..circuit.circuit import Circuit, Register
+from ..hints import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ..circuit.angle import Form

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
 
 from ..circuit.circuit import Circuit, Layout
 from ..errors import InputError
+from ..hints import NamedTuple
 from ..options import Options, flag
 
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from ..circuit.circuit import Circuit
+from ..hints import NamedTuple
 from .measurements import Readout
 from .placement import Placement
 

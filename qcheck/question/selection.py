@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from ..circuit.circuit import Circuit, Register
 from ..errors import InputError
+from ..hints import NamedTuple
 
 MOST_LISTED = 24
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import struct
 from copy import copy
-from typing import NamedTuple
 
 from ..circuit.circuit import Circuit
 from ..circuit.loops import all_loops
 from ..circuit.record import LITERAL_FORMAT
+from ..hints import NamedTuple
 from ..native.ops import rounding
 from ..options import Options
 

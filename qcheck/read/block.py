@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
 
 from ..circuit.angle import Angle
 from ..circuit.circuit import Gate
 from ..circuit.details import Opaque
 from ..circuit.gates import BASES, ID, INVERSE, KIND, OPAQUE
+from ..hints import NamedTuple
 from .value import Value, from_angle
 
 Part = tuple["Block", Sequence[int]]  # a block, and the wires of its parent that it acts on

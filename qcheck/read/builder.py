@@ -7,12 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from ..budget import Budget, LimitReached
 from ..circuit.circuit import Circuit, Gate, Register
 from ..circuit.gates import ID, MEASURE, RESET
 from ..errors import InputError
+from ..hints import TYPE_CHECKING
 from ..options import Options
 from .library import Library, suggest
 from .limits import WIRES_PER_GATE, exceeded, limit, too_many_gates

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Protocol
 
 from ..circuit.circuit import Circuit, Gate
 from ..circuit.details import FIRST_HIDDEN, Condition, Loop, Store
 from ..circuit.gates import END_LOOP, LOOP, MEASURE, STORE
 from ..errors import InputError
+from ..hints import Protocol
 from .limits import exceeded, limit
 from .logic import FALSE, Logic, Truth, bit, bits_in, conjoin, negate, xor
 

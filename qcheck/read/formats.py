@@ -7,11 +7,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
 
 from ..budget import Budget
 from ..circuit.circuit import Circuit
 from ..errors import InputError
+from ..hints import TYPE_CHECKING, NamedTuple
 from ..native.scan import first_token
 from ..options import Options
 from .builder import Builder

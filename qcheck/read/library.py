@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING
 
 from ..circuit.gates import BASES, ID, KIND, NAMES, RESET
 from ..errors import InputError
+from ..hints import TYPE_CHECKING
 from .dialects import owners_of
 from .limits import allow_nesting, limit, too_deep, too_many_gates
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Protocol
 
 from ..errors import InputError
+from ..hints import TYPE_CHECKING, Protocol
 from ..native import scan
 from ..native.run import Run
 from .builder import Builder, Input, Wires

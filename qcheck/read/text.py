@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 import sys
-from typing import BinaryIO
 
 from ..errors import InputError
+from ..hints import BinaryIO
 from .limits import exceeded, limit
 
 MARKS = [

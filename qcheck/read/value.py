@@ -9,11 +9,11 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
-from typing import NamedTuple
 
 from ..circuit.angle import Angle, Form, Symbol, WrittenDecimal
 from ..circuit.enclosure import FUNCTIONS, Enclosure, apply, nearest, times_pi, total, upward
 from ..errors import InputError
+from ..hints import NamedTuple
 from ..native.ops import COARSE, ROUNDED_PLACES
 from .limits import exceeded, limit, too_long
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from ..campaign.records import Case, Mutant, Mutation, gravest
 from ..errors import InputError
+from ..hints import NamedTuple
 from ..result import Result
 from . import text
 from .words import counted, distance, listed, printable, printable_lines

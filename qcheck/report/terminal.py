@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 import sys
 import time
-from typing import Self, TextIO
 
 from ..errors import InputError
+from ..hints import Self, TextIO
 from .words import defused, printable, printable_lines
 
 QUIET_SECONDS, REDRAW_SECONDS = 0.5, 0.1

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from ..circuit.ops import ARITY, OP_FIELDS, PHASE, WIDE, H, Op, Ops, X
+from ..hints import NamedTuple
 from ..question.comparison import Comparison
 
 # One letter for each op: a CNOT, a Hadamard gate, and a phase on one wire or on two.

@@ -13,6 +13,7 @@ import qcheck
 PACKAGE = Path(qcheck.__file__).parent
 EXAMPLES = Path(__file__).parents[2] / "examples"
 BELOW = [
+    "hints",
     "errors",
     "writing",
     "budget",

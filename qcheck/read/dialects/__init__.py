@@ -9,8 +9,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from typing import NamedTuple
 
+from ...hints import NamedTuple
 from ...native.scan import first_token
 
 HEAD = 4096  # the bytes after the opening comments in which a file's includes and further comments are looked for

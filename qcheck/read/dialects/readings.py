@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import NamedTuple
 
 from ...budget import Budget
 from ...circuit.circuit import Circuit
 from ...circuit.gates import INVERSE, KIND
+from ...hints import NamedTuple
 from . import PENNYLANE, Dialect
 
 
