@@ -35,6 +35,9 @@ def built_on_ancillas(random: Random) -> Iterator[Case]:
             first += [*between, Op("x", tuple(wires), controls=(1,) * (len(wires) - 1))]
             second += [*between, *(op.moved([*wires, WIDTH - 1]) for op in built.ops)]
         last = maker.gates(qubits, random.randint(0, 3))
+        if qubits == WIDTH and random.random() < 0.3:  # a gate that only acts while the ancilla is as it started
+            flip = Op("x", (WIDTH - 1,))
+            first, second = [flip, *first], [flip, *second, Op("x", (WIDTH - 1, 0), controls=(0,))]
         original, candidate = Program(qubits, (*first, *last)), Program(WIDTH, (*second, *last))
         story = "built on an ancilla"
         if random.random() < 0.25:
