@@ -21,8 +21,9 @@ from .timeline import Stride, Walk
 LEAST_LOSS, MOST_LOSS = 2e-3, 0.04
 MOST_PLACES = 8  # tried for one ancilla
 MOST_RIVALS = 4  # wide gates that are tried as the next one
+MOST_BARRIERS = 64  # gates before a wide one, among which a barrier is sought
 MOST_CLIMBS = 6  # first guesses whose ancillas are varied
-TRIAL_WORK, OP_WORK = 60_000, 150  # of Python
+TRIAL_WORK, OP_WORK, BARRIER_WORK = 60_000, 150, 2000  # of Python
 
 
 def _bind(bound: bytearray, ops: Ops) -> None:
@@ -115,6 +116,12 @@ class Pursuit:
                     if attempt.fits and (not attempt.headway.ties or attempt.telling):
                         return attempt
                     fresh.append(attempt)
+            fresh.sort(key=lambda each: each.score, reverse=True)
+            for choice, stride in self._behind_barriers(fresh[:MOST_CLIMBS]):
+                if choice not in tried:
+                    fresh.append(attempt := tried.setdefault(choice, self._attempt(choice, stride)))
+                    if attempt.fits and attempt.telling:
+                        return attempt
             for attempt in sorted(fresh, key=lambda each: each.score, reverse=True)[:MOST_CLIMBS]:
                 climbed = self._climb(attempt, tried)
                 if climbed.convincing:
@@ -152,6 +159,21 @@ class Pursuit:
         taken = dict(islice((spot for spot in spots if not construction.clean or spot in self.timeline.clean), count))
         if len(taken) == count:
             yield from self._feasible(Choice(index, construction, tuple(taken), tuple(taken.values())))
+
+    def _behind_barriers(self, attempts: Sequence[Fitting]) -> Iterator[tuple[Choice, Stride]]:
+        """Barriers are not among the ops, but they change how far Qiskit has come on the wires that it borrows."""
+        timeline, choices = self.timeline, [each.choice for each in attempts if each.choice.ancillas]
+        seen = set[Choice]()
+        for index in dict.fromkeys(choice.gate for choice in choices):
+            for barrier in range(index, max(index - MOST_BARRIERS, 0), -1):
+                for limit in len(timeline.gates), index + 1:
+                    self.work -= BARRIER_WORK * timeline.width
+                    places = timeline.places_behind_barrier(barrier, index, limit)
+                    moved = (each._replace(places=tuple(places[wire] for wire in each.ancillas)) for each in choices)
+                    for choice in dict.fromkeys(each for each in moved if each.gate == index):
+                        if choice not in seen:
+                            seen.add(choice)
+                            yield from self._feasible(choice)
 
     def _place(self, order: Sequence[int], index: int, wire: int) -> int:
         return bisect_left(self.timeline.queues[wire], order[index], key=order.__getitem__)

@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import heapq
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, groupby
@@ -85,29 +86,43 @@ class Timeline:
 
     @cached_property
     def orders(self) -> list[Sequence[int]]:
-        """Each gate's rank in the orders in which a compiler may have walked the circuit."""
-        return [self._lowest_wires_first(False), self._lowest_wires_first(True), range(len(self.gates))]
+        """Each gate's rank in the orders in which a compiler may have walked the circuit.
 
-    def _lowest_wires_first(self, head_start: bool) -> list[int]:
-        """Qiskit's order.
-
-        With `head_start`, the single-wire gates that open the circuit go first, as if a barrier followed them.
+        In the second, the single-wire gates that open the circuit go first, as if a barrier followed them.
         """
-        ranks, done = [0] * len(self.gates), [0] * self.width
-        opening = {queue[0] for queue in self.queues if queue and head_start and len(self.gates[queue[0]].wires) == 1}
-        waiting = [sum(self.queues[wire][0] != index for wire in gate.wires) for index, gate in enumerate(self.gates)]
-        ready = [(() if at in opening else gate.wires, at) for at, gate in enumerate(self.gates) if not waiting[at]]
-        heapq.heapify(ready)
-        for rank in range(len(ranks)):
-            index = heapq.heappop(ready)[1]
+        opening = {queue[0] for queue in self.queues if queue and len(self.gates[queue[0]].wires) == 1}
+        return [self._ranks(()), self._ranks(opening), range(len(self.gates))]
+
+    def _ranks(self, opening: Collection[int]) -> list[int]:
+        ranks = [0] * len(self.gates)
+        for rank, index in enumerate(self._lowest_wires_first([0] * self.width, len(self.gates), opening)):
             ranks[index] = rank
-            for wire in self.gates[index].wires:
-                done[wire] += 1
-                for later in self.queues[wire][done[wire] : done[wire] + 1]:
-                    waiting[later] -= 1
-                    if not waiting[later]:
-                        heapq.heappush(ready, (self.gates[later].wires, later))
         return ranks
+
+    def places_behind_barrier(self, barrier: int, index: int, limit: int) -> list[int]:
+        """Where Qiskit has each wire when it comes to a gate, if barriers stand before gates `barrier` and `limit`."""
+        places = [bisect_left(queue, barrier) for queue in self.queues]
+        for reached in self._lowest_wires_first(places, limit):
+            if reached == index:
+                break
+        return places
+
+    def _lowest_wires_first(self, places: list[int], limit: int, opening: Collection[int] = ()) -> Iterator[int]:
+        """Qiskit's order of the gates below the limit, but with `opening` first. It moves the places as it goes."""
+        ready: list[tuple[tuple[int, ...], int]] = []
+        arrived = Counter[int]()
+        wires: Iterable[int] = range(self.width)
+        while True:
+            for wire in wires:
+                for index in self.queues[wire][places[wire] : places[wire] + 1]:
+                    arrived[index] += 1
+                    if index < limit and arrived[index] == len(self.gates[index].wires):
+                        heapq.heappush(ready, (() if index in opening else self.gates[index].wires, index))
+            if not ready:
+                return
+            yield (index := heapq.heappop(ready)[1])
+            for wire in (wires := self.gates[index].wires):
+                places[wire] += 1
 
 
 class Stride(NamedTuple):

@@ -66,6 +66,11 @@ def test_borrowed_ancillas_and_none(level):
     assert unfolds(qcheck.check(original, compiled(original, level), tolerance=0.02))
 
 
+def test_barriers_change_when_a_wire_is_borrowed():
+    original = oracle(40, [9] * 8)
+    assert unfolds(qcheck.check(original, compiled(original, 1, routed=False)))
+
+
 def test_either_side_may_be_the_compiled_one():
     original = oracle(14, (7, 9))
     assert unfolds(qcheck.check(compiled(original, routed=False), original, tolerance=1e-3))
