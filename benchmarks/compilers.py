@@ -1,5 +1,7 @@
 """The pipelines that fuzzing.py tests: for each SDK, a name -> (a function, the options of its check)."""
 
+import math
+import re
 from functools import partial
 
 ROUGH = {"tolerance": 1e-3}  # these SDKs all drop small angles on purpose
@@ -88,9 +90,17 @@ def cirq_pipelines():
     return {name: (function, ROUGH) for name, function in found.items()}
 
 
+def summed(found):
+    """PyZX misreads a sum such as 1.0+pi. All but its first pipeline get the value, so that this hides nothing else."""
+    decimal, sign, times, over = found.groups()
+    return f"{float(decimal) + (sign is not None) * int(f'{sign or 0}{times or 1}') * math.pi / int(over or 1):.15f}"
+
+
 def pyzx_route(text, name):
     import pyzx
 
+    if name != "to_basic_gates":
+        text = re.sub(r"(?<=[(,])(-?\d+\.\d+(?:e-\d+)?)(?:([+-])(?:(\d+)\*)?pi(?:/(\d+))?)?", summed, text)
     circuit = pyzx.Circuit.from_qasm(text).to_basic_gates()
     if name == "full_reduce":
         pyzx.full_reduce(graph := circuit.to_graph())

@@ -7,6 +7,7 @@ The time is shared among the pipelines of compilers.py. A kind is the gates and 
 """
 
 import argparse
+import os
 import pickle
 import re
 import time
@@ -92,7 +93,8 @@ def main():
         except InputError as error:
             print(f"\n{name}: {error}")
         arguments.seed += 1
-    print(f"\nIn all: {time.monotonic() - start:.0f} s, {total.total():,} circuits, {dict(total)}")
+    took = f"{time.monotonic() - start:.0f} s ({sum(os.times()[:4]):.0f} s of CPU)"
+    print(f"\nIn all: {took}, {total.total():,} circuits, {dict(total)}")
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from ..circuit.angle import Angle, Symbol
 
 SYMBOLS = [Symbol(name) for name in ("alpha", "beta", "delta")]
 PLAIN = [Angle(Fraction(quarters, 4)) for quarters in (0, 4, 2, 1, -2, 8, -4, 6, 12)] + [Angle(radians=1.0)]
+MIXED = Angle(Fraction(1), 1.0)  # a sum may be what a parser gets wrong
 ANGLE_STYLES = ("quarters", "eighths", "periods", "beside", "beyond", "small", "any")
 
 
@@ -59,7 +60,9 @@ def plainer_angles(angle: Angle | None) -> list[Angle]:
         return [*PLAIN[:4], PLAIN[-1], *(each for each in terms or [bare] if each != angle)]
     if not angle.radians and angle.pi.denominator <= 8:
         return PLAIN
+    if angle == MIXED:
+        return PLAIN
     value = angle.value()
     quarter = Angle(Fraction(round(value / math.pi * 4), 4))
     rounded = [Angle(radians=float(f"{value:.{digits}g}")) for digits in (1, 2, 4)]
-    return [*PLAIN, quarter, *(rounded[: rounded.index(angle)] if angle in rounded else rounded)]
+    return [*PLAIN, quarter, *[MIXED] * bool(angle.pi and angle.radians), *(rounded[: rounded.index(angle)] if angle in rounded else rounded)]

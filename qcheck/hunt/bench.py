@@ -87,10 +87,11 @@ class Bench:
     def __exit__(self, *_: object) -> None:
         self.dismiss()
 
-    def dismiss(self) -> None:
-        """Ends every worker. The next ones will see the kit as it is then."""
-        while self.hands:
-            self.hands.pop().stop()
+    def dismiss(self, idle_too: bool = True) -> None:
+        """Ends workers. The next ones will see the kit as it is then."""
+        for hand in self.hands[:] if idle_too else self.busy:
+            self.hands.remove(hand)
+            hand.stop()
 
     @property
     def busy(self) -> list[_Hand]:

@@ -12,6 +12,7 @@ from .kits.kit import GateForm, Kit
 from .sketch import BARRIER, BLOCK, MEASURE, RESET, Instruction, Sketch, flattened
 
 NARROW = 10
+HEAVIEST = 400  # a gate on n qubits weighs about what a compiler makes of it, 3^n gates. Beyond this a circuit ends.
 
 
 class Palette(NamedTuple):
@@ -61,6 +62,11 @@ def traits_of(sketch: Sketch) -> frozenset[str]:
     if "conditions" in found:
         found.discard("mid_measurements")
     return frozenset(found | ({"registers"} if len(set(sketch.qubits)) > 1 else set()))
+
+
+def _weight(each: Instruction) -> int:
+    own: int = sum(map(_weight, each.body)) or 3 ** (len(each.qubits) - each.controls) // 2
+    return 1 if each.name == BARRIER else own * abs(each.power) * (1 + 5 * each.controls**2)
 
 
 class Drawer:
@@ -113,7 +119,9 @@ class Drawer:
     def sketch(self) -> Sketch:
         random, drawn = self.random, list[Instruction]()
         for _ in range(self.length):
-            drawn += self._next(drawn)
+            drawn.append(self._next(drawn))
+            if sum(map(_weight, drawn)) > HEAVIEST and len(drawn) > 1:
+                break
         if "measurements" in self.features:
             read = random.sample(self.busy, random.choice((len(self.busy), random.randint(1, len(self.busy)))))
             first = len(self.bits) if self.written else 0
@@ -122,16 +130,16 @@ class Drawer:
         bits = self.bits if any(each.bits for each in drawn) else ()
         return Sketch(self._registers(self.width, "qaw"), bits, tuple(drawn), self.version)
 
-    def _next(self, drawn: Sequence[Instruction]) -> list[Instruction]:
+    def _next(self, drawn: Sequence[Instruction]) -> Instruction:
         random = self.random
         chosen = random.choice(sorted(self.features)) if self.features and random.random() < 0.3 else ""
         if chosen == "resets":
-            return [Instruction(RESET, self._wires(1))]
+            return Instruction(RESET, self._wires(1))
         if chosen == "barriers":
-            return [Instruction(BARRIER, self._wires(random.randint(1, len(self.busy))))]
+            return Instruction(BARRIER, self._wires(random.randint(1, len(self.busy))))
         if chosen == "mid_measurements" or (chosen == "conditions" and (not self.written or random.random() < 0.2)):
             self.written.append(random.randrange(len(self.bits)))
-            return [Instruction(MEASURE, self._wires(1), bits=(self.written[-1],), variant=random.randrange(100))]
+            return Instruction(MEASURE, self._wires(1), bits=(self.written[-1],), variant=random.randrange(100))
         recent = [each for each in drawn[-3:] if each.name in self.kit.forms]
         if chosen == "blocks":
             gate = self._block()
@@ -139,7 +147,7 @@ class Drawer:
             gate = self._neighbour(random.choice(recent)) if recent and random.random() < 0.4 else self._gate(self.busy)
         if self.written and "conditions" in self.features and random.random() < 0.5:
             gate = self._conditioned(gate)
-        return [gate]
+        return gate
 
     def _wires(self, count: int) -> tuple[int, ...]:
         return tuple(self.random.sample(self.busy, count))

@@ -28,6 +28,7 @@ class Refusals:
         if compiled:
             self.taken |= traits
             self.suspects -= traits
+            self.dropped -= new
         elif len(new) == 1:
             self.strikes.update(new)
             self.dropped |= {trait for trait in new if self.strikes[trait] >= STRIKES}

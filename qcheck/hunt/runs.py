@@ -100,7 +100,7 @@ def run_fuzz(
         if find is None:
             verdict = Verdict.EQUIVALENT if counts["equivalent"] else Verdict.UNDECIDED
             return Haul(verdict, None, f"{fuzzer.tally}\nNo miscompilation was found.", counts)
-        bench.dismiss()
+        bench.dismiss(idle_too=False)
         shrinker = Shrinker(bench, find[0], max(seconds, LEAST_SHRINKING), progress)
         shrinker.shrink(find[1])
     haul = _shrunk(shrinker, find[0])

@@ -91,7 +91,7 @@ class Shrinker:
             self.strict = False
             self._settle()
             self.finished = True
-        self.bench.dismiss()
+        self.bench.dismiss(idle_too=False)
 
     def _alike(self, trial: Trial) -> bool:
         first, result = self.first.result, trial.result
