@@ -25,12 +25,19 @@ from .verdict import Verdict
 def check_sources(
     original: object, candidate: object, options: Options, progress: Callable[[str], None] | None = None
 ) -> Result:
+    return read_and_check(original, candidate, options, progress)[0]
+
+
+def read_and_check(
+    original: object, candidate: object, options: Options, progress: Callable[[str], None] | None = None
+) -> tuple[Result, Search | None, tuple[Circuit, ...]]:
+    """The result and the search, as `check_circuits` gives them, and the circuits if they were read."""
     start, budget = time.perf_counter(), Budget(options.timeout, options.memory_limit, progress)
     try:
         circuits = read_pair(original, candidate, options, budget)
     except (LimitReached, MemoryError) as stop:
-        return unread(original, candidate, options, limit_note(stop, options, budget), start)
-    return check_circuits(*circuits, options, budget, start)[0]
+        return unread(original, candidate, options, limit_note(stop, options, budget), start), None, ()
+    return *check_circuits(*circuits, options, budget, start), circuits
 
 
 def unread(original: object, candidate: object, options: Options, note: str, start: float) -> Result:

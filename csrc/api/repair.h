@@ -15,6 +15,13 @@ typedef struct {
     qc_position original; /* the original's gates that were being matched */
 } qc_mend;
 
+/* A patch as a gate of the candidate. */
+typedef struct {
+    int32_t size, wires[2]; /* the size is 0 if it lies inside one gate of the file */
+    int32_t after;          /* the op that it follows, or -1 */
+    double matrix[32];      /* by rows, with wires[0] as the lowest bit */
+} qc_patch_gate;
+
 /* NULL if a gate is symbolic or has more than three wires. `roles` are those of the outputs. The ops must outlive it.
  */
 qc_repair *qc_repair_new(qc_run *run, const qc_ops *a, const qc_ops *b, const int32_t *roles, double threshold);
@@ -22,6 +29,7 @@ qc_repair *qc_repair_new(qc_run *run, const qc_ops *a, const qc_ops *b, const in
  * Unless it gets well into the circuits, it gives up after `credit`. */
 qc_repaired qc_repair_search(qc_run *run, qc_repair *repair, int64_t credit, int64_t work);
 qc_mend qc_repair_mend(const qc_repair *repair, int32_t patch);
+qc_patch_gate qc_repair_gate(const qc_repair *repair, int32_t patch);
 /* The stretches of the candidate where a patch is narrowest. */
 int32_t qc_repair_slide(qc_run *run, const qc_repair *repair, int32_t patch, int growth, qc_position *positions,
                         int32_t room);

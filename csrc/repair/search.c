@@ -216,6 +216,16 @@ qc_repaired qc_repair_search(qc_run *run, qc_repair *r, int64_t credit, int64_t 
 
 qc_mend qc_repair_mend(const qc_repair *r, int32_t patch) { return r->best->fixes[patch].mend; }
 
+qc_patch_gate qc_repair_gate(const qc_repair *r, int32_t patch) {
+    const qc_fix *fix = &r->best->fixes[patch];
+    const qc_strands *side = &r->sides[QC_B];
+    int32_t after = fix->after < 0 ? -1 : side->gates.at[fix->after].op;
+    bool inside = qc_same_origin(side, fix->after, fix->after + 1) && side->ops->ops[after].origin >= 0;
+    qc_patch_gate gate = {.size = inside ? 0 : fix->size, .wires = {fix->raw[0], fix->raw[1]}, .after = after};
+    memcpy(gate.matrix, fix->matrix, qc_entries(fix->size) * sizeof(cplx));
+    return gate;
+}
+
 int32_t qc_repair_slide(qc_run *run, const qc_repair *r, int32_t patch, int growth, qc_position *positions,
                         int32_t room) {
     QC_ENTER(run, 0);

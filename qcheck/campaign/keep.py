@@ -31,7 +31,7 @@ def keep(
         layouts = _comments([result.initial_layout, result.final_layout])
     else:  # if it is the original's, flags give it
         options = options_for_mutants(options, result)
-    flags = _flags(options, result)
+    flags = replay_flags(options, result)
     for number, edit in enumerate(edits, 1):
         path = os.path.join(folder, f"{number:04}-{edit.operator}-line{candidate.lines[edit.position]}.qasm")
         replay = shlex.join(["qcheck", *(f"./{p}" if p.startswith("-") else p for p in (reference, path)), *flags])
@@ -49,7 +49,7 @@ def _comments(ends: Sequence[Sequence[int] | None]) -> list[str]:
     return [f"{end} {' '.join(map(str, wires))}" for end, wires in zip("io", ends, strict=True) if wires]
 
 
-def _flags(options: Options, result: Result) -> list[str]:
+def replay_flags(options: Options, result: Result) -> list[str]:
     """The tolerance is stated, since the default depends on how each file spells its decimals."""
     options = options._replace(layout="auto", tolerance=None if options.exact else result.tolerance)
     words = []

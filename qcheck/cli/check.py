@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..hints import TYPE_CHECKING
 from ..report.terminal import Progress
 from ..report.text import describe
+from ..result import Result
 from ..verdict import EXIT_CODES
 from . import CAMPAIGNS, HUNTS, SIMULATIONS
 from .arguments import Parser, add_check_options, meant_by, options_from, source
@@ -34,12 +35,13 @@ EPILOG = "exit codes: 0 equivalent, 1 not equivalent, 2 error, 3 undecided"
 
 
 def main(argv: list[str]) -> int:
-    from ..checking import check_sources
+    from ..checking import read_and_check
 
     parser = Parser("qcheck", USAGE, DESCRIPTION, EPILOG)
     parser.add_argument("original", metavar="ORIGINAL", help="an OpenQASM, QPY, .real or .qc file, or - for stdin")
     parser.add_argument("candidate", metavar="CANDIDATE", help="the circuit that should do the same")
     parser.add_argument("--version", action="version", version=f"qcheck {__version__}")
+    parser.add_argument("--reproducer", metavar="DIR", help="cut a failing pair down to one fault, as two files there")
     add_check_options(parser)
     try:
         arguments = parser.parse_args(argv)
@@ -47,9 +49,22 @@ def main(argv: list[str]) -> int:
         raise _as_unknown_command(argv[0] if argv else "") or error from None
     with Outputs(arguments) as outputs:
         outputs.prepare([arguments.original, arguments.candidate])
+        if arguments.reproducer is not None:
+            from ..hunt.folder import prepare_folder
+
+            prepare_folder(arguments.reproducer)
         with Progress() as progress:
             original, candidate = source(arguments.original), source(arguments.candidate)
-            result = check_sources(original, candidate, options_from(arguments), progress)
+            options = options_from(arguments)
+            result, search, circuits = read_and_check(original, candidate, options, progress)
+            if arguments.reproducer is not None and not result:
+                from ..hunt.cut.reproducer import write_reproducer
+
+                progress("cutting out a reproducer")
+                note = write_reproducer(
+                    arguments.reproducer, circuits, search.best.wiring if search else None, result, options
+                )
+                result = Result(**vars(result) | {"notes": (*result.notes, note)})
 
         def document() -> Document:
             from ..report.document import of_check

@@ -65,4 +65,9 @@ def plainer_angles(angle: Angle | None) -> list[Angle]:
     value = angle.value()
     quarter = Angle(Fraction(round(value / math.pi * 4), 4))
     rounded = [Angle(radians=float(f"{value:.{digits}g}")) for digits in (1, 2, 4)]
-    return [*PLAIN, quarter, *[MIXED] * bool(angle.pi and angle.radians), *(rounded[: rounded.index(angle)] if angle in rounded else rounded)]
+    return [
+        *PLAIN,
+        quarter,
+        *[MIXED] * bool(angle.pi and angle.radians),
+        *(rounded[: rounded.index(angle)] if angle in rounded else rounded),
+    ]

@@ -22,9 +22,7 @@ def save(folder: Path, subject: Subject, original: Any, candidate: Any, result: 
     # What an SDK cannot store, OpenQASM often can, and the other way round.
     with suppress(Exception):
         circuits = read_pair(as_source(original), as_source(candidate), subject.options)
-        files |= {
-            f"{side}.qasm": _as_qasm(each) for side, each in zip(("original", "candidate"), circuits, strict=True)
-        }
+        files |= {f"{side}.qasm": as_qasm(each) for side, each in zip(("original", "candidate"), circuits, strict=True)}
     for side, circuit in ("original", original), ("candidate", candidate):
         with suppress(Exception):
             files[side + kit.suffix] = kit.dump(circuit)
@@ -38,7 +36,7 @@ def save(folder: Path, subject: Subject, original: Any, candidate: Any, result: 
     return folder
 
 
-def _as_qasm(circuit: Circuit) -> bytes:
+def as_qasm(circuit: Circuit) -> bytes:
     if circuit.details or circuit.closing_gates:
         raise ValueError("OpenQASM is written only for gates, measurements and conditions")
     layouts = zip("io", (circuit.initial_layout, circuit.final_layout), strict=True)

@@ -27,6 +27,14 @@ class Outcome(NamedTuple):
     stop: list[Span]  # if not, where matching stopped on each side
 
 
+class PatchGate(NamedTuple):
+    """A patch's matrix, in which wires[0] is the lowest bit, and the candidate's op that it follows, or -1."""
+
+    wires: tuple[int, ...]
+    rows: list[list[complex]]
+    after: int
+
+
 class Repair(Run):
     """One search for patches, and what it found."""
 
@@ -39,6 +47,13 @@ class Repair(Run):
         mends = [lib.qc_repair_mend(self._repair, number) for number in range(outcome.count)]
         patches = [Patch(number, m.distance, _span(m.original)) for number, m in enumerate(mends)]
         return Outcome(patches, bool(outcome.complete), [_span(position) for position in outcome.stop])
+
+    def gate(self, patch: Patch) -> PatchGate | None:
+        """None if it lies inside one gate of the file."""
+        found = lib.qc_repair_gate(self._repair, patch.number)
+        entries, side = [complex(*found.matrix[2 * k : 2 * k + 2]) for k in range(4**found.size)], 2**found.size
+        rows = [entries[side * row : side * (row + 1)] for row in range(side)]
+        return PatchGate(tuple(found.wires[0 : found.size]), rows, found.after) if found.size else None
 
     def slide(self, patch: Patch, growth: int) -> list[Span]:
         positions = ffi.new("qc_position[]", MOST_POSITIONS)

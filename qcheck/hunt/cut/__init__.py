@@ -1,0 +1,1 @@
+"""Cuts a failing pair down to one fault, with no compiler."""
