@@ -17,6 +17,10 @@ inputs:
     description: A folder of circuits to compile. Goes with `transpile`.
   transpile:
     description: A bash command that compiles the file "$INPUT" and writes OpenQASM to "$OUTPUT".
+  fuzz:
+    description: For how many seconds to look for a circuit that `transpile` breaks.
+  fuzz-options:
+    description: What to draw, as on the command line, such as `--gates h,cx,rz --qubits 5`.
   options:
     description: Options of the check, as on the command line, such as `--timeout 10 --clean-ancillas`.
   mutants:
@@ -24,7 +28,7 @@ inputs:
   operators:
     description: Some of missing,reversed,angle,wire. All of them by default.
   seed:
-    description: Chooses the mutants.
+    description: Chooses the mutants, and the circuits of `fuzz`.
   min-killed:
     description: The share of each pair's mutants, from 0 to 1, that must be killed.
   allow-undecided:
@@ -78,6 +82,9 @@ outputs:
   json:
     description: The path of the JSON report.
     value: ${{ steps.check.outputs.json }}
+  example:
+    description: The folder that holds what `fuzz` found, if it found anything.
+    value: ${{ steps.check.outputs.example }}
 
 runs:
   using: composite
@@ -111,6 +118,8 @@ runs:
         INPUT_MANIFEST: ${{ inputs.manifest }}
         INPUT_CIRCUITS: ${{ inputs.circuits }}
         INPUT_TRANSPILE: ${{ inputs.transpile }}
+        INPUT_FUZZ: ${{ inputs.fuzz }}
+        INPUT_FUZZ_OPTIONS: ${{ inputs.fuzz-options }}
         INPUT_OPTIONS: ${{ inputs.options }}
         INPUT_MUTANTS: ${{ inputs.mutants }}
         INPUT_OPERATORS: ${{ inputs.operators }}

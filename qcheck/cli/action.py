@@ -7,15 +7,17 @@ import os
 import shlex
 import sys
 import tempfile
+from argparse import Namespace
 from collections import Counter
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from ..campaign.batch import run_batch
 from ..campaign.files import Pair
 from ..campaign.folders import pair_folders
 from ..campaign.manifest import read_manifest, split_settings, unused_name
-from ..campaign.records import Case, as_input_error, error_report
+from ..campaign.records import Case, as_input_error, error_report, gravest
 from ..campaign.runner import Runner
 from ..campaign.transpile import transpile_folder
 from ..campaign.workers import cores
@@ -50,26 +52,37 @@ def _allows_undecided() -> bool:
     return word == "true"
 
 
-def _settings() -> dict[str, Any]:
+def _parsed(parser: Parser, name: str) -> Namespace:
+    try:
+        return parser.parse_args(_words(name, _input(name)))
+    except SystemExit:
+        raise InputError(f"the input '{name}' cannot ask for help", f"Give options, as in {parser.usage}") from None
+
+
+def _options() -> dict[str, Any]:
     parser = Parser("qcheck", "options: --timeout 10 --clean-ancillas", "")
     for add in (add_meaning, add_layout, add_reading, add_limits, add_engine):
         add(parser)
-    try:
-        settings = given_options(parser.parse_args(_words("options", _input("options"))))
-    except SystemExit:
-        raise InputError("the input 'options' cannot ask for help", "Give options of a check.") from None
+    return given_options(_parsed(parser, "options"))
+
+
+def _settings() -> dict[str, Any]:
     plan = {name.replace("-", "_"): _input(name) for name in ("mutants", "operators", "seed", "min-killed")}
-    return settings | {name: value for name, value in plan.items() if value}
+    return _options() | {name: value for name, value in plan.items() if value}
 
 
 def _pairs(scratch: str) -> list[Pair]:
     for first, second in SOURCES.items():
-        if second and bool(_input(first)) != bool(_input(second)):
+        if second and bool(_input(first)) != bool(_input(second)) and not (_input("fuzz") and second == "transpile"):
             raise InputError(f"the inputs '{first}' and '{second}' go together", "Give both.")
     given = [name for name in SOURCES if _input(name)]
+    if _input("fuzz") and not _input("transpile") or _input("fuzz-options") and not _input("fuzz"):
+        raise InputError("the input 'fuzz' needs 'transpile', and 'fuzz-options' needs 'fuzz'", "Give what is missing.")
+    if _input("fuzz") and not given:
+        return []
     if len(given) != 1:
         cause = f"the inputs {' and '.join(given)} cannot be combined" if given else "there is nothing to check"
-        raise InputError(cause, "Give one of: original with candidate, pairs, manifest, circuits with transpile.")
+        raise InputError(cause, "Give one of: original with candidate, pairs, manifest, circuits or fuzz with transpile.")
     settings = _settings()
     options, plan = split_settings(settings)
     if given == ["manifest"]:
@@ -90,6 +103,27 @@ def _pairs(scratch: str) -> list[Pair]:
             name = unused_name(pair.candidate, pairs)
             pairs[name] = pair._replace(name=name)
     return list(pairs.values())
+
+
+def _fuzz(scratch: str) -> tuple[document.Document, dict[str, Any], Path | None]:
+    """Its report, the same as data, and where the find was saved."""
+    from ..hunt.findings import data_of, document_of
+    from ..hunt.runs import run_fuzz
+    from .hunt import add_drawing, plan_from
+
+    parser = Parser("qcheck fuzz", "fuzz-options: --gates h,cx,rz --qubits 5", "")
+    add_drawing(parser)
+    arguments = _parsed(parser, "fuzz-options")
+    arguments.seconds, arguments.seed = _input("fuzz"), arguments.seed or _input("seed") or None
+    haul = run_fuzz(_input("transpile"), "qasm", plan_from(arguments), _options(), lambda _: None)
+    folder = haul.found.save(os.path.join(scratch, "example")) if haul.found else None
+    return document_of(haul, folder), data_of(haul, folder), folder
+
+
+def _together(pairs: document.Document, fuzzed: document.Document) -> document.Document:
+    graver = fuzzed if gravest([pairs.grade, fuzzed.grade]) != pairs.grade else pairs
+    summary, text = f"{pairs.summary} Fuzzing: {fuzzed.summary}", f"{pairs.text}\n\n{fuzzed.text}"
+    return document.Document(graver.title, summary, [*pairs.items, *fuzzed.items], text)
 
 
 def _counts(cases: Sequence[Case]) -> dict[str, object]:
@@ -119,7 +153,7 @@ def run() -> int:
     scratch = tempfile.mkdtemp(prefix="qcheck-", dir=os.environ.get("RUNNER_TEMP"))
     files = {kind: os.path.join(scratch, f"report.{end}") for kind, end in [("junit", "xml"), ("html", "html")]}
     files["json"] = os.path.join(scratch, "report.json")
-    cases, lenient = list[Case](), False
+    cases, lenient, example = list[Case](), False, None
     try:
         pairs = list[Pair]()
         try:
@@ -128,12 +162,16 @@ def run() -> int:
             files |= _chosen_files([path for pair in pairs for path in (pair.original, pair.candidate)])
         cases = run_batch(pairs, Runner(cores()), lambda case: say_text(document.case_line(case)))
         report = document.of_batch(cases)
-        data = {"schema": SCHEMA, "verdict": report.grade, "results": [case.to_dict() for case in cases]}
+        data: dict[str, Any] = {"schema": SCHEMA, "verdict": report.grade, "results": [case.to_dict() for case in cases]}
+        if _input("fuzz"):
+            fuzzed, data["fuzz"], example = _fuzz(scratch)
+            report = _together(report, fuzzed) if cases else fuzzed
+            data["verdict"] = report.grade
     except Exception as error:
         report, data = document.of_error(as_input_error(error)), error_report(as_input_error(error))
     code = 0 if lenient and report.grade == "undecided" else EXIT_CODES[report.grade]
     say(github.render(report, undecided="warning" if lenient else "error"))
-    _set_outputs({"verdict": report.grade, "exit-code": code, **_counts(cases), **files})
+    _set_outputs({"verdict": report.grade, "exit-code": code, **_counts(cases), **files, "example": example or ""})
     _append("GITHUB_STEP_SUMMARY", markdown.render(report))
     for kind, text in [("junit", junit.render(report)), ("html", page.render(report)), ("json", json.dumps(data))]:
         write_file(files[kind], text)

@@ -25,6 +25,7 @@ from .excerpt import Excerpt, origin_of
 from .windows import around, matrix_of, renumbered, running_products, wider
 
 MOST_PATCHES, CONTEXT = 6, 3
+Match = tuple[tuple[int, ...], int, tuple[list[Gate], list[Gate]]]  # the original's wires and place, and both runs
 
 
 def patched_excerpts(wiring: Wiring, result: Result, budget: Budget) -> Iterator[Excerpt]:
@@ -62,14 +63,14 @@ def _around(wiring: Wiring, patch: Patch, gate: PatchGate) -> Iterator[Excerpt]:
     for wires in wider(candidate, own, cut):
         before, after = (renumbered(candidate, part, wires) for part in around(candidate, wires, cut))
         if found := _verbatim(wiring, patch, wires, before, mend, after):
-            yield found
+            order, near, gates = found
+            origins = origin_of(wiring.circuits[0], gates[0], order, near), origin_of(candidate, gates[1], wires, cut)
+            yield Excerpt(len(wires), gates, origins, verbatim=True)
             return
     before, after = (renumbered(candidate, part, own) for part in around(candidate, own, cut))
     before, after = before[-CONTEXT:], after[:CONTEXT]
-    place = origin_of(candidate, before + after, own)
-    mended = (
-        f"What the original does there: the same gates, and after the first {len(before)} the ones that are missing."
-    )
+    place = origin_of(candidate, before + after, own, cut)
+    mended = f"Rebuilt from the candidate's gates, with what they lack put in after the first {len(before)}."
     yield Excerpt(len(own), (before + mend + after, before + after), (mended, place))
 
 
@@ -82,12 +83,12 @@ def _runs(before: Sequence[Gate], middle: Any, after: Sequence[Gate], width: int
 
 def _verbatim(
     wiring: Wiring, patch: Patch, wires: Sequence[int], before: list[Gate], mend: list[Gate], after: list[Gate]
-) -> Excerpt | None:
+) -> Match | None:
     """The shortest runs of the two circuits that are equal once the candidate's is patched."""
     original, width, ops = wiring.circuits[0], len(wires), wiring.comparison.a
     mended = _runs(before, matrix_of(mend, width), after, width).reshape(-1, 4**width)
     first, last = (ops[op].origin if op >= 0 else -1 for op in patch.original[:2])
-    matches: list[tuple[int, bool, int, tuple[int, ...], tuple[list[Gate], list[Gate]]]] = []
+    matches: list[tuple[tuple[int, bool], Match]] = []
     for cut in {max(first, 0), last + 1 if last >= 0 else len(original)}:
         near = _own_wires(wiring, 0, patch.original.wires)
         sets = {
@@ -102,9 +103,5 @@ def _verbatim(
             for row, column in zip(*np.nonzero(1 - overlaps < (patch.distance / 1000) ** 2), strict=True):
                 start, stop = divmod(int(row), len(after) + 1)
                 gates = theirs[slice(*spans[column])], before[start:] + after[:stop]
-                matches.append((sum(map(len, gates)), order != tuple(wires), len(matches), order, gates))
-    if not matches:
-        return None
-    *_, order, gates = min(matches)
-    origins = origin_of(original, gates[0], order), origin_of(wiring.circuits[1], gates[1], wires)
-    return Excerpt(width, gates, origins, verbatim=True)
+                matches.append(((sum(map(len, gates)), order != tuple(wires)), (order, cut, gates)))
+    return min(matches, key=lambda match: match[0])[1] if matches else None
