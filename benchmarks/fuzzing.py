@@ -3,7 +3,7 @@
     python benchmarks/fuzzing.py cirq --seconds 600 --keep finds
 
 The time is shared among the pipelines of compilers.py. A kind is the gates and features of a shrunk find.
-`confirm.py` then checks each kept find with the SDK's own matrices.
+`confirm.py` then checks every find, shrunk or not, with the SDK's own matrices.
 """
 
 import argparse
@@ -48,6 +48,14 @@ def known_kind(bench, sketch, kinds):
     return None
 
 
+def record(arguments, name, found):
+    """For confirm.py."""
+    if arguments.keep:
+        arguments.keep.mkdir(parents=True, exist_ok=True)
+        with open(arguments.keep / f"{arguments.package}.pickle", "ab") as file:
+            file.write(pickle.dumps((name, found.original, found.candidate, found.result.to_dict())))
+
+
 def campaign(name, sdk, compile, options, seconds, arguments):
     options = dict(options)
     plan = FuzzPlan(seed=arguments.seed, jobs=arguments.jobs, features=options.pop("features", None))
@@ -55,19 +63,20 @@ def campaign(name, sdk, compile, options, seconds, arguments):
     subject = fuzzer.bench.subject
     with fuzzer.bench, Bench(subject, 1, 10) as aside:
         for sketch, trial in fuzzer.finds(seconds):
+            record(arguments, name, counterexample_of(subject, sketch, trial))
             if (kind := known_kind(aside, sketch, kinds)) is None:
                 shrinker = Shrinker(aside, sketch, SHRINKING_SECONDS, quietly)
                 shrinker.shrink(trial)
+                found = counterexample_of(subject, shrinker.sketch, shrinker.trial)
+                record(arguments, name, found)
                 if (kind := kind_of(shrinker.sketch)) not in kinds and arguments.keep:
-                    found = counterexample_of(subject, shrinker.sketch, shrinker.trial)
                     label = re.sub(r"\W+", "-", " ".join([name, *sorted(kind)]))[:100]
-                    folder = found.save(arguments.keep / arguments.package / label)
-                    (folder / "pair.pickle").write_bytes(pickle.dumps((found.original, found.candidate)))
+                    found.save(arguments.keep / arguments.package / label)
             kinds[kind] += 1
             gates = kind & subject.kit.forms.keys()
             if len(gates) == 1 and kinds[kind] >= ENOUGH and not gates & set(subject.kit.common):
                 fuzzer.refusals.dropped |= gates
-    print(f"\n{name}: {fuzzer.tally}")
+    print(f"\n{name}: {fuzzer.tally}", flush=True)
     for kind, count in kinds.most_common():
         print(f"  found {count} times: {' '.join(sorted(kind))}")
     return Counter(fuzzer.tally.counts())
