@@ -18,13 +18,13 @@ from pathlib import Path
 from compilers import COMPILERS
 
 from qcheck import InputError
-from qcheck.hunt.bench import Bench
+from qcheck.hunt.compilation import Ending
 from qcheck.hunt.counterexample import counterexample_of
 from qcheck.hunt.draw import traits_of
+from qcheck.hunt.pool import CompilerPool
 from qcheck.hunt.runs import FuzzPlan, make_fuzzer
 from qcheck.hunt.shrinker import Shrinker
 from qcheck.hunt.sketch import flattened
-from qcheck.hunt.trial import Ending
 
 SHRINKING_SECONDS = 10
 ENOUGH = 3  # finds that one trait explains, before it is no longer sent
@@ -38,12 +38,12 @@ def kind_of(sketch):
     return frozenset(trait for trait in traits_of(sketch) if not trait.startswith(("width", "OpenQASM", "any")))
 
 
-def known_kind(bench, sketch, kinds):
+def known_kind(pool, sketch, kinds):
     """A kind that it has, if it is compiled rightly once that kind's gates are taken out."""
     for kind in kinds:
         if kind <= kind_of(sketch):
             rest = [each for each in sketch.instructions if not kind & {part.name for part in flattened([each])}]
-            if bench.run(sketch.holding(rest), lambda: None).ending == Ending.EQUIVALENT:
+            if pool.run(sketch.holding(rest), lambda: None).ending == Ending.EQUIVALENT:
                 return kind
     return None
 
@@ -60,21 +60,21 @@ def campaign(name, sdk, compile, options, seconds, arguments):
     options = dict(options)
     plan = FuzzPlan(seed=arguments.seed, jobs=arguments.jobs, features=options.pop("features", None))
     fuzzer, kinds = make_fuzzer(compile, sdk, plan, options, quietly), Counter()
-    subject = fuzzer.bench.subject
-    with fuzzer.bench, Bench(subject, 1, 10) as aside:
-        for sketch, trial in fuzzer.finds(seconds):
-            record(arguments, name, counterexample_of(subject, sketch, trial))
+    tested = fuzzer.pool.tested
+    with fuzzer.pool, CompilerPool(tested, 1, 10) as aside:
+        for sketch, compilation in fuzzer.finds(seconds):
+            record(arguments, name, counterexample_of(tested, sketch, compilation))
             if (kind := known_kind(aside, sketch, kinds)) is None:
                 shrinker = Shrinker(aside, sketch, SHRINKING_SECONDS, quietly)
-                shrinker.shrink(trial)
-                found = counterexample_of(subject, shrinker.sketch, shrinker.trial)
+                shrinker.shrink(compilation)
+                found = counterexample_of(tested, shrinker.sketch, shrinker.smallest)
                 record(arguments, name, found)
                 if (kind := kind_of(shrinker.sketch)) not in kinds and arguments.keep:
                     label = re.sub(r"\W+", "-", " ".join([name, *sorted(kind)]))[:100]
                     found.save(arguments.keep / arguments.package / label)
             kinds[kind] += 1
-            gates = kind & subject.kit.forms.keys()
-            if len(gates) == 1 and kinds[kind] >= ENOUGH and not gates & set(subject.kit.common):
+            gates = kind & tested.kit.forms.keys()
+            if len(gates) == 1 and kinds[kind] >= ENOUGH and not gates & set(tested.kit.common):
                 fuzzer.refusals.dropped |= gates
     print(f"\n{name}: {fuzzer.tally}", flush=True)
     for kind, count in kinds.most_common():

@@ -82,7 +82,8 @@ def _pairs(scratch: str) -> list[Pair]:
         return []
     if len(given) != 1:
         cause = f"the inputs {' and '.join(given)} cannot be combined" if given else "there is nothing to check"
-        raise InputError(cause, "Give one of: original with candidate, pairs, manifest, circuits or fuzz with transpile.")
+        remedy = "Give one of: original with candidate, pairs, manifest, circuits with transpile, fuzz with transpile."
+        raise InputError(cause, remedy)
     settings = _settings()
     options, plan = split_settings(settings)
     if given == ["manifest"]:
@@ -107,7 +108,7 @@ def _pairs(scratch: str) -> list[Pair]:
 
 def _fuzz(scratch: str) -> tuple[document.Document, dict[str, Any], Path | None]:
     """Its report, the same as data, and where the find was saved."""
-    from ..hunt.findings import data_of, document_of
+    from ..hunt.reporting import data_of, document_of
     from ..hunt.runs import run_fuzz
     from .hunt import add_drawing, plan_from
 
@@ -115,9 +116,9 @@ def _fuzz(scratch: str) -> tuple[document.Document, dict[str, Any], Path | None]
     add_drawing(parser)
     arguments = _parsed(parser, "fuzz-options")
     arguments.seconds, arguments.seed = _input("fuzz"), arguments.seed or _input("seed") or None
-    haul = run_fuzz(_input("transpile"), "qasm", plan_from(arguments), _options(), lambda _: None)
-    folder = haul.found.save(os.path.join(scratch, "example")) if haul.found else None
-    return document_of(haul, folder), data_of(haul, folder), folder
+    hunt = run_fuzz(_input("transpile"), "qasm", plan_from(arguments), _options(), lambda _: None)
+    folder = hunt.found.save(os.path.join(scratch, "example")) if hunt.found else None
+    return document_of(hunt, folder), data_of(hunt, folder), folder
 
 
 def _together(pairs: document.Document, fuzzed: document.Document) -> document.Document:
@@ -162,7 +163,11 @@ def run() -> int:
             files |= _chosen_files([path for pair in pairs for path in (pair.original, pair.candidate)])
         cases = run_batch(pairs, Runner(cores()), lambda case: say_text(document.case_line(case)))
         report = document.of_batch(cases)
-        data: dict[str, Any] = {"schema": SCHEMA, "verdict": report.grade, "results": [case.to_dict() for case in cases]}
+        data: dict[str, Any] = {
+            "schema": SCHEMA,
+            "verdict": report.grade,
+            "results": [case.to_dict() for case in cases],
+        }
         if _input("fuzz"):
             fuzzed, data["fuzz"], example = _fuzz(scratch)
             report = _together(report, fuzzed) if cases else fuzzed

@@ -5,10 +5,10 @@ from __future__ import annotations
 from argparse import Namespace
 from functools import cache
 
-from ..hunt.findings import data_of, document_of
 from ..hunt.folder import prepare_folder
 from ..hunt.kits.kit import FEATURES
-from ..hunt.runs import FuzzPlan, Haul, run_fuzz, run_shrink
+from ..hunt.reporting import data_of, document_of
+from ..hunt.runs import FuzzPlan, HuntResult, run_fuzz, run_shrink
 from ..report.terminal import Progress
 from ..verdict import EXIT_CODES
 from .arguments import Parser, add_check_options, given_options, source
@@ -28,8 +28,8 @@ def fuzz(argv: list[str]) -> int:
     with Outputs(arguments) as outputs:
         _prepare(outputs, arguments, None)
         with Progress() as progress:
-            haul = run_fuzz(arguments.transpile, "qasm", plan_from(arguments), given_options(arguments), progress)
-        return _publish(outputs, haul, arguments.keep)
+            run = run_fuzz(arguments.transpile, "qasm", plan_from(arguments), given_options(arguments), progress)
+        return _publish(outputs, run, arguments.keep)
 
 
 def shrink(argv: list[str]) -> int:
@@ -42,8 +42,8 @@ def shrink(argv: list[str]) -> int:
         _prepare(outputs, arguments, arguments.original)
         with Progress() as progress:
             circuit, options = source(arguments.original), given_options(arguments)
-            haul = run_shrink(circuit, arguments.transpile, arguments.seconds, options, progress)
-        return _publish(outputs, haul, arguments.keep)
+            run = run_shrink(circuit, arguments.transpile, arguments.seconds, options, progress)
+        return _publish(outputs, run, arguments.keep)
 
 
 def _add_compiler(parser: Parser, seconds: str) -> None:
@@ -73,7 +73,7 @@ def _prepare(outputs: Outputs, arguments: Namespace, original: str | None) -> No
         prepare_folder(arguments.keep)
 
 
-def _publish(outputs: Outputs, haul: Haul, keep: str | None) -> int:
-    folder = haul.found.save(keep) if haul.found and keep is not None else None
-    outputs.publish(lambda: data_of(haul, folder), cache(lambda: document_of(haul, folder)))
-    return EXIT_CODES[haul.verdict]
+def _publish(outputs: Outputs, run: HuntResult, keep: str | None) -> int:
+    folder = run.found.save(keep) if run.found and keep is not None else None
+    outputs.publish(lambda: data_of(run, folder), cache(lambda: document_of(run, folder)))
+    return EXIT_CODES[run.verdict]

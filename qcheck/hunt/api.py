@@ -34,11 +34,11 @@ def fuzz(
     __tracebackhide__ = True
     try:
         with Progress() as progress:
-            haul = run_fuzz(compile, sdk, FuzzPlan(seconds, seed, jobs, gates, features, qubits), options, progress)
+            run = run_fuzz(compile, sdk, FuzzPlan(seconds, seed, jobs, gates, features, qubits), options, progress)
     except InputError as error:
         raise error.with_traceback(None) from None
-    complain(f"qcheck: {haul.summary}")
-    return haul.found
+    complain(f"qcheck: {run.summary}")
+    return run.found
 
 
 def shrink(
@@ -52,9 +52,9 @@ def shrink(
     __tracebackhide__ = True
     try:
         with Progress() as progress:
-            haul = run_shrink(circuit, compile, seconds, options, progress)
+            run = run_shrink(circuit, compile, seconds, options, progress)
     except InputError as error:
         raise error.with_traceback(None) from None
-    if haul.verdict == Verdict.UNDECIDED:
-        warnings.warn(haul.summary, RuntimeWarning, stacklevel=2)
-    return haul.found
+    if run.verdict == Verdict.UNDECIDED:
+        warnings.warn(run.summary, RuntimeWarning, stacklevel=2)
+    return run.found

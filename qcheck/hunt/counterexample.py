@@ -12,8 +12,8 @@ from ..report.text import describe
 from ..report.words import printable_lines
 from ..result import Result
 from ..verdict import Verdict
+from .compilation import Compilation, CompilerUnderTest
 from .sketch import Sketch
-from .trial import Subject, Trial
 
 REMAKES = 30
 
@@ -21,8 +21,8 @@ REMAKES = 30
 class Counterexample:
     """`original` and `candidate` are in the compiler's own form, and `result` is the check that refutes them."""
 
-    def __init__(self, subject: Subject, original: Any, candidate: Any, result: Result) -> None:
-        self._subject, self.original, self.candidate, self.result = subject, original, candidate, result
+    def __init__(self, tested: CompilerUnderTest, original: Any, candidate: Any, result: Result) -> None:
+        self._tested, self.original, self.candidate, self.result = tested, original, candidate, result
 
     def save(self, folder: str | os.PathLike[str]) -> Path:
         """Writes both circuits, the report and a pytest test, and returns where.
@@ -31,30 +31,30 @@ class Counterexample:
         """
         from .saving import save
 
-        return save(Path(folder), self._subject, self.original, self.candidate, self.result, str(self))
+        return save(Path(folder), self._tested, self.original, self.candidate, self.result, str(self))
 
     def __repr__(self) -> str:
-        return f"<Counterexample in {self._subject.kit.sdk}: distance at least {self.result.distance_bound[0]:.2g}>"
+        return f"<Counterexample in {self._tested.kit.sdk}: distance at least {self.result.distance_bound[0]:.2g}>"
 
     def __str__(self) -> str:
         return report_on(self, keywords=True)
 
 
 def report_on(found: Counterexample, keywords: bool) -> str:
-    circuit = printable_lines(found._subject.kit.show(found.original).rstrip())
+    circuit = printable_lines(found._tested.kit.show(found.original).rstrip())
     return f"The compiler breaks this circuit:\n\n{circuit}\n\n{describe(found.result, keywords=keywords)}"
 
 
-def counterexample_of(subject: Subject, sketch: Sketch, trial: Trial) -> Counterexample:
-    assert trial.result is not None
-    if trial.pickled is not None:
-        original, candidate = pickle.loads(trial.pickled)  # from our own worker
-        return Counterexample(subject, original, candidate, trial.result)
+def counterexample_of(tested: CompilerUnderTest, sketch: Sketch, compilation: Compilation) -> Counterexample:
+    assert compilation.result is not None
+    if compilation.pickled is not None:
+        original, candidate = pickle.loads(compilation.pickled)  # from our own worker
+        return Counterexample(tested, original, candidate, compilation.result)
     # A TKET CompilationUnit cannot leave its process, so it is made again in this one.
-    original = subject.kit.build(sketch)
+    original = tested.kit.build(sketch)
     for _ in range(REMAKES):
         with suppress(Exception):
-            candidate = subject.compile(subject.kit.build(sketch))
-            if (result := subject.check(original, candidate)).verdict == Verdict.NOT_EQUIVALENT:
-                return Counterexample(subject, original, candidate, result)
-    return Counterexample(subject, original, None, trial.result)
+            candidate = tested.compile(tested.kit.build(sketch))
+            if (result := tested.check(original, candidate)).verdict == Verdict.NOT_EQUIVALENT:
+                return Counterexample(tested, original, candidate, result)
+    return Counterexample(tested, original, None, compilation.result)

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from ..circuit.angle import Angle
 from .angles import ANGLE_STYLES, draw_angle, draw_symbolic, nearly_opposite
 from .kits.kit import GateForm, Kit
-from .sketch import BARRIER, BLOCK, MEASURE, RESET, Instruction, Sketch, flattened
+from .sketch import BARRIER, BLOCK, MEASURE_NAME, RESET_NAME, Instruction, Sketch, flattened
 
-NARROW = 10
+ONE_DIGIT_WIDTHS = 10
 HEAVIEST = 400  # a gate on n qubits weighs about what a compiler makes of it, 3^n gates. Beyond this a circuit ends.
 
 
@@ -47,7 +47,7 @@ def _version_trait(version: int) -> str:
 def traits_of(sketch: Sketch) -> frozenset[str]:
     """Everything about it that a compiler might refuse: the names of its gates and features, and its width."""
     found, measured = {_width_trait(len(sketch.qubits)), _version_trait(sketch.version)}, set[int]()
-    names = {MEASURE: "measurements", RESET: "resets", BARRIER: "barriers", BLOCK: "blocks"}
+    names = {MEASURE_NAME: "measurements", RESET_NAME: "resets", BARRIER: "barriers", BLOCK: "blocks"}
     for each in flattened(sketch.instructions):
         has = {
             "symbols": any(angle and angle.form for angle in each.angles),
@@ -58,7 +58,7 @@ def traits_of(sketch: Sketch) -> frozenset[str]:
         found |= {names.get(each.name, each.name), *(name for name, present in has.items() if present)}
     for each in sketch.instructions:
         found |= {"mid_measurements"} if measured.intersection(each.qubits) else set()
-        measured.update(each.qubits if each.name == MEASURE else ())
+        measured.update(each.qubits if each.name == MEASURE_NAME else ())
     if "conditions" in found:
         found.discard("mid_measurements")
     return frozenset(found | ({"registers"} if len(set(sketch.qubits)) > 1 else set()))
@@ -107,8 +107,8 @@ class Drawer:
     def _width(self, widths: Sequence[int]) -> int:
         random, least = self.random, max(form.qubits for form in self.forms)
         fitting = [width for width in widths if width >= least] or [max(widths)]
-        wide = [width for width in fitting if width > NARROW]
-        usual = wide if wide and random.random() < 0.15 else fitting[: random.choice((2, 3, 4, NARROW))]
+        wide = [width for width in fitting if width > ONE_DIGIT_WIDTHS]
+        usual = wide if wide and random.random() < 0.15 else fitting[: random.choice((2, 3, 4, ONE_DIGIT_WIDTHS))]
         return next((width for width in fitting if _width_trait(width) == self.wanted), random.choice(usual))
 
     def _registers(self, count: int, names: str) -> tuple[Hashable, ...]:
@@ -126,7 +126,7 @@ class Drawer:
             read = random.sample(self.busy, random.choice((len(self.busy), random.randint(1, len(self.busy)))))
             first = len(self.bits) if self.written else 0
             self.bits = self.bits[:first] + self._registers(len(read), "efg" if first else "cmd")
-            drawn += [Instruction(MEASURE, (qubit,), bits=(first + k,)) for k, qubit in enumerate(read)]
+            drawn += [Instruction(MEASURE_NAME, (qubit,), bits=(first + k,)) for k, qubit in enumerate(read)]
         bits = self.bits if any(each.bits for each in drawn) else ()
         return Sketch(self._registers(self.width, "qaw"), bits, tuple(drawn), self.version)
 
@@ -134,12 +134,12 @@ class Drawer:
         random = self.random
         chosen = random.choice(sorted(self.features)) if self.features and random.random() < 0.3 else ""
         if chosen == "resets":
-            return Instruction(RESET, self._wires(1))
+            return Instruction(RESET_NAME, self._wires(1))
         if chosen == "barriers":
             return Instruction(BARRIER, self._wires(random.randint(1, len(self.busy))))
         if chosen == "mid_measurements" or (chosen == "conditions" and (not self.written or random.random() < 0.2)):
             self.written.append(random.randrange(len(self.bits)))
-            return Instruction(MEASURE, self._wires(1), bits=(self.written[-1],), variant=random.randrange(100))
+            return Instruction(MEASURE_NAME, self._wires(1), bits=(self.written[-1],), variant=random.randrange(100))
         recent = [each for each in drawn[-3:] if each.name in self.kit.forms]
         if chosen == "blocks":
             gate = self._block()

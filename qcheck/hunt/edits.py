@@ -9,7 +9,7 @@ from .angles import plainer_angles
 from .kits.kit import Kit
 from .sketch import BARRIER, Instruction, Sketch
 
-FEW = 12  # instructions or qubits, for which it is worth trying every pair
+MOST_TO_PAIR = 12  # instructions or qubits, for which it is worth trying every pair
 
 
 def plainer_instructions(kit: Kit, each: Instruction) -> Iterator[Instruction]:
@@ -40,7 +40,7 @@ def plainer_instructions(kit: Kit, each: Instruction) -> Iterator[Instruction]:
 
 def without_pairs(sketch: Sketch) -> Iterator[Sketch]:
     """Two gates may matter only to each other."""
-    if 2 < len(sketch.instructions) <= FEW:
+    if 2 < len(sketch.instructions) <= MOST_TO_PAIR:
         for pair in combinations(range(len(sketch.instructions)), 2):
             yield sketch.holding(each for k, each in enumerate(sketch.instructions) if k not in pair)
 
@@ -48,7 +48,7 @@ def without_pairs(sketch: Sketch) -> Iterator[Sketch]:
 def with_qubits_merged(sketch: Sketch) -> Iterator[Sketch]:
     """With one qubit's instructions moved to an earlier qubit, which may be idle."""
     used = sorted({qubit for each in sketch.instructions for qubit in each.qubits})
-    if len(used) > FEW:
+    if len(used) > MOST_TO_PAIR:
         return
     for old in reversed(used):
         partners = {qubit for each in sketch.instructions if old in each.qubits for qubit in each.qubits}
@@ -56,6 +56,12 @@ def with_qubits_merged(sketch: Sketch) -> Iterator[Sketch]:
             if new < old:
                 moves = {qubit: qubit for qubit in used} | {old: new}
                 yield sketch.holding(each.moved(moves) for each in sketch.instructions)
+
+
+def in_one_register(sketch: Sketch) -> Iterator[Sketch]:
+    pinned = {label for each in sketch.instructions for label in each.pinned}
+    if all(isinstance(label, str) and label not in pinned for label in sketch.qubits):
+        yield sketch._replace(qubits=sketch.qubits[:1] * len(sketch.qubits))
 
 
 def opened(kit: Kit, sketch: Sketch, each: Instruction) -> list[Instruction] | None:

@@ -8,13 +8,13 @@ from random import Random
 
 from ..errors import InputError
 from ..report.words import listed
-from .bench import Bench
+from .compilation import Compilation, Ending
 from .draw import Palette, traits_of
 from .kits.kit import Kit
+from .pool import CompilerPool
 from .refusals import Refusals
 from .sketch import Sketch
 from .tally import Tally
-from .trial import Ending, Trial
 
 USUAL_WIDTHS = (*range(1, 14), 17, 24)
 HOPELESS = 300  # circuits, none of which was compiled
@@ -58,51 +58,52 @@ def _widths(qubits: int | Iterable[int] | None) -> list[int]:
 
 
 class Fuzzer:
-    """Circuit n depends on the seed and on a fixed set of earlier trials, and trials are counted in order.
+    """Circuit n depends on the seed and on a fixed set of earlier compilations, which are counted in order.
 
     So the first find is the same for any number of cores.
     """
 
-    def __init__(self, bench: Bench, palette: Palette, seed: int, progress: Callable[[str], None]) -> None:
-        self.bench, self.seed, self.progress = bench, seed, progress
-        self.refusals, self.tally = Refusals(bench.subject.kit, palette), Tally()
+    def __init__(self, pool: CompilerPool, palette: Palette, seed: int, progress: Callable[[str], None]) -> None:
+        self.pool, self.seed, self.progress = pool, seed, progress
+        self.refusals, self.tally = Refusals(pool.tested.kit, palette), Tally()
         self.tally.dropped = self.refusals.dropped
         self.tally.taken = self.taken = set[str]()
 
-    def finds(self, seconds: float) -> Iterator[tuple[Sketch, Trial]]:
+    def finds(self, seconds: float) -> Iterator[tuple[Sketch, Compilation]]:
         """Yields each miscompilation. The time that the caller takes counts too."""
         start, sent, counted, learnt, shown = time.monotonic(), 0, 0, 0, 0.0
-        sketches, trials = dict[int, Sketch](), dict[int, Trial]()
+        sketches, compilations = dict[int, Sketch](), dict[int, Compilation]()
         while (now := time.monotonic()) < start + seconds and (self.taken or counted < HOPELESS):
             # Early circuits wait for nearly all before them, since that is when there is most to learn.
-            while len(self.bench.busy) < self.bench.jobs and (known := sent - min(3 + sent // 4, 512)) <= counted:
+            while len(self.pool.busy) < self.pool.jobs and (known := sent - min(3 + sent // 4, 512)) <= counted:
                 for number in range(learnt, known):
-                    self.refusals.learn(traits_of(sketches.pop(number)), trials.pop(number).ending in CHECKED)
+                    self.refusals.learn(traits_of(sketches.pop(number)), compilations.pop(number).ending in CHECKED)
                 learnt = max(learnt, known)
                 sketches[sent] = self.refusals.draw(Random(f"{self.seed} {sent}"))
-                self.bench.submit(sent, sketches[sent])
+                self.pool.submit(sent, sketches[sent])
                 sent += 1
-            trials.update(self.bench.collect())
-            while counted in trials:
-                sketch, trial, counted = sketches[counted], trials[counted], counted + 1
-                self._count(sketch, trial, start)
-                if trial.ending == Ending.MISCOMPILED:
-                    yield sketch, trial
+            compilations.update(self.pool.collect())
+            while counted in compilations:
+                sketch, compilation, counted = sketches[counted], compilations[counted], counted + 1
+                self._count(sketch, compilation, start)
+                if compilation.ending == Ending.MISCOMPILED:
+                    yield sketch, compilation
             if now > shown + 0.2:
                 shown = now
                 self.progress(self.tally.line())
-        for number in sorted(number for number in trials if number >= counted):  # those after one that is still running
-            self._count(sketches[number], trials[number], start)
-            if trials[number].ending == Ending.MISCOMPILED:
-                yield sketches[number], trials[number]
+        # These were waiting to be counted after one that is still running.
+        for number in sorted(number for number in compilations if number >= counted):
+            self._count(sketches[number], compilations[number], start)
+            if compilations[number].ending == Ending.MISCOMPILED:
+                yield sketches[number], compilations[number]
         self.tally.seconds = time.monotonic() - start
         if not self.taken:
             advice = "Check the compiler on one circuit, restrict the gates and the features, or allow more seconds."
             lines = [self.tally.line(), *self.tally.messages(refusals=True), advice]
             raise InputError("no circuit was compiled and read, so nothing was tested", "\n".join(lines))
 
-    def _count(self, sketch: Sketch, trial: Trial, start: float) -> None:
+    def _count(self, sketch: Sketch, compilation: Compilation, start: float) -> None:
         traits = traits_of(sketch)
-        self.tally.add(sketch, trial, traits - self.taken)
+        self.tally.add(sketch, compilation, traits - self.taken)
         self.tally.seconds = time.monotonic() - start
-        self.taken.update(traits if trial.ending in CHECKED else ())
+        self.taken.update(traits if compilation.ending in CHECKED else ())

@@ -14,7 +14,7 @@ from .kits.kit import Kit
 from .sketch import Sketch
 
 STRIKES = 3
-FAIR_TRIAL, MOSTLY = 30, 0.85  # a trait that was taken is dropped too, if it is refused this often
+ENOUGH_SENT, MOSTLY = 30, 0.85  # a trait that was taken is dropped too, if it is refused this often
 
 
 class Refusals:
@@ -37,7 +37,7 @@ class Refusals:
             self.sent.update(traits)
             self.refused.update(() if compiled else traits)
             for trait in sorted(traits):
-                if self.sent[trait] >= FAIR_TRIAL and self.refused[trait] > MOSTLY * self.sent[trait]:
+                if self.sent[trait] >= ENOUGH_SENT and self.refused[trait] > MOSTLY * self.sent[trait]:
                     self.dropped.add(trait)
 
     def draw(self, random: Random) -> Sketch:

@@ -15,9 +15,9 @@ from pathlib import Path
 from ..options import Options
 from ..result import Result
 from .command import Command
-from .trial import Subject
+from .compilation import CompilerUnderTest
 
-HEAD = '''\
+TEST_HEAD = '''\
 """A circuit that the compiler broke, as qcheck shrank it."""
 
 {imports}
@@ -60,8 +60,8 @@ def test_the_compiler_keeps_this_circuit():
 """
 
 
-def regression_test(folder: Path, subject: Subject, files: Collection[str], result: Result) -> str:
-    kit, compile, options = subject
+def regression_test(folder: Path, tested: CompilerUnderTest, files: Collection[str], result: Result) -> str:
+    kit, compile, options = tested
     name, modules, loader = "original" + kit.suffix, set[str](), kit.loader
     if isinstance(compile, Command):
         modules |= {"import os", "import subprocess"}
@@ -77,7 +77,7 @@ def regression_test(folder: Path, subject: Subject, files: Collection[str], resu
         body = STORED.format(loader=loader, original=original, candidate=candidate, options=keywords)
     own = "\n".join(sorted([*kit.imports, "import qcheck"], key=lambda line: (line.startswith("from"), line)))
     standard = sorted([*modules, "from pathlib import Path"], key=lambda line: (line.startswith("from"), line))
-    return HEAD.format(imports="\n".join(standard) + "\n\n" + own) + body
+    return TEST_HEAD.format(imports="\n".join(standard) + "\n\n" + own) + body
 
 
 def _from(folder: Path, path: str) -> str:

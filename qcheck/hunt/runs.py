@@ -18,23 +18,23 @@ from ..read.formats import Contents
 from ..read.text import read_bytes, read_standard_input
 from ..report.words import counted
 from ..verdict import Verdict
-from .bench import Bench
 from .command import Command
+from .compilation import Compile, CompilerUnderTest, Ending
 from .counterexample import Counterexample, counterexample_of
 from .fuzzer import Fuzzer, make_palette
 from .kits import kit_named, sdk_of
 from .kits.kit import Kit
 from .kits.qasm_statements import with_includes
+from .pool import CompilerPool
 from .shrinker import Shrinker
 from .sketch import Sketch
-from .trial import Compile, Ending, Subject
 
 SECONDS_A_CHECK = 3.0  # while fuzzing, unless a timeout is given: another circuit is worth more than a hard one
 LEAST_SHRINKING = 60.0  # seconds that a find gets, however short the run
 UNFINISHED = "Time ran out, so a smaller one may exist."
 
 
-class Haul(NamedTuple):
+class HuntResult(NamedTuple):
     verdict: Verdict
     found: Counterexample | None
     summary: str
@@ -50,13 +50,13 @@ class FuzzPlan(NamedTuple):
     qubits: Any = None
 
 
-def _subject(kit: Kit, compile: Compile | str, options: Options) -> Subject:
+def _under_test(kit: Kit, compile: Compile | str, options: Options) -> CompilerUnderTest:
     if isinstance(compile, str) and compile.strip():
         compile = Command(compile, kit)
     if not callable(compile):
         remedy = "Give a function that takes a circuit and returns one, such as `manager.run`, or a shell command."
         raise InputError(f"the compiler cannot be called: it is a {type(compile).__name__}", remedy)
-    return Subject(kit, compile, options)
+    return CompilerUnderTest(kit, compile, options)
 
 
 def _seconds(value: Any) -> float:
@@ -79,71 +79,72 @@ def make_fuzzer(
     palette, seed = make_palette(kit, plan.gates, plan.features, plan.qubits), _whole("seed", plan.seed, 0)
     jobs = cores() if plan.jobs is None else _whole("jobs", plan.jobs, 1)
     brief = options._replace(timeout=SECONDS_A_CHECK) if given.get("timeout") is None else options
-    subject = _subject(kit, compile, brief)
-    _warm_up(subject)
-    return Fuzzer(Bench(subject, jobs, options.timeout), palette, seed, progress)
+    tested = _under_test(kit, compile, brief)
+    _warm_up(tested)
+    return Fuzzer(CompilerPool(tested, jobs, options.timeout), palette, seed, progress)
 
 
-def _warm_up(subject: Subject) -> None:
+def _warm_up(tested: CompilerUnderTest) -> None:
     """Loads the readers here, so that no worker has to."""
-    empty = subject.kit.build(Sketch(("q",), (), (), subject.kit.versions[0]))
+    empty = tested.kit.build(Sketch(("q",), (), (), tested.kit.versions[0]))
     with suppress(InputError):
-        subject.check(empty, empty)
+        tested.check(empty, empty)
 
 
 def run_fuzz(
     compile: Compile | str, sdk: str, plan: FuzzPlan, given: Mapping[str, Any], progress: Callable[[str], None]
-) -> Haul:
+) -> HuntResult:
     seconds, fuzzer = _seconds(plan.seconds), make_fuzzer(compile, sdk, plan, given, progress)
-    with fuzzer.bench as bench:
+    with fuzzer.pool as pool:
         find, counts = next(fuzzer.finds(seconds), None), fuzzer.tally.counts()
         if find is None:
             verdict = Verdict.EQUIVALENT if counts["equivalent"] else Verdict.UNDECIDED
-            return Haul(verdict, None, f"{fuzzer.tally}\nNo miscompilation was found.", counts)
-        bench.dismiss(idle_too=False)
-        shrinker = Shrinker(bench, find[0], max(seconds, LEAST_SHRINKING), progress)
+            return HuntResult(verdict, None, f"{fuzzer.tally}\nNo miscompilation was found.", counts)
+        pool.dismiss(idle_too=False)
+        shrinker = Shrinker(pool, find[0], max(seconds, LEAST_SHRINKING), progress)
         shrinker.shrink(find[1])
-    haul = _shrunk(shrinker, find[0])
-    return haul._replace(summary=f"{fuzzer.tally}\n{haul.summary}", counts=counts | dict(haul.counts))
+    run = _shrunk(shrinker, find[0])
+    return run._replace(summary=f"{fuzzer.tally}\n{run.summary}", counts=counts | dict(run.counts))
 
 
 def run_shrink(
     circuit: object, compile: Compile | str, seconds: Any, given: Mapping[str, Any], progress: Callable[[str], None]
-) -> Haul:
+) -> HuntResult:
     start, options = time.monotonic(), make_options(given)
     limit = math.inf if seconds is None else _seconds(seconds)
     kit, sketch = _taken_apart(circuit, options)
-    with Bench(_subject(kit, compile, options), 1, options.timeout) as bench:
-        shrinker = Shrinker(bench, sketch, limit, progress)
+    with CompilerPool(_under_test(kit, compile, options), 1, options.timeout) as pool:
+        shrinker = Shrinker(pool, sketch, limit, progress)
         try:
-            trial = shrinker.first_trial()
+            compilation = shrinker.first_compilation()
         except LimitReached:
             summary = f"Undecided: no miscompilation was proved in {time.monotonic() - start:.0f} s."
-            return Haul(Verdict.UNDECIDED, None, summary, {"compilations": shrinker.compilations})
-        counts = {"compilations": shrinker.compilations}
-        if trial.ending == Ending.EQUIVALENT:
-            summary = f"There is nothing to shrink: {counted(shrinker.compilations, 'compilation')} broke nothing."
-            return Haul(Verdict.EQUIVALENT, None, summary, counts)
-        if trial.ending == Ending.UNDECIDED:
+            return HuntResult(Verdict.UNDECIDED, None, summary, {"compilations": shrinker.compiled_count})
+        counts = {"compilations": shrinker.compiled_count}
+        if compilation.ending == Ending.EQUIVALENT:
+            summary = f"There is nothing to shrink: {counted(shrinker.compiled_count, 'compilation')} broke nothing."
+            return HuntResult(Verdict.EQUIVALENT, None, summary, counts)
+        if compilation.ending == Ending.UNDECIDED:
             summary = "Undecided: neither the circuit nor any piece of it was proved to be miscompiled."
-            return Haul(Verdict.UNDECIDED, None, f"{summary}\n{trial.message or trial.result or ''}".strip(), counts)
-        if trial.ending != Ending.MISCOMPILED:
+            reason = compilation.message or ("" if compilation.result is None else compilation.result)
+            return HuntResult(Verdict.UNDECIDED, None, f"{summary}\n{reason}".strip(), counts)
+        if compilation.ending != Ending.MISCOMPILED:
             remedy = "Only a circuit that is compiled, and compiled wrongly, can be shrunk."
-            raise InputError(f"the compiler gave nothing to check: {trial.message}", remedy)
-        shrinker.shrink(trial)
+            raise InputError(f"the compiler gave nothing to check: {compilation.message}", remedy)
+        shrinker.shrink(compilation)
     return _shrunk(shrinker, sketch)
 
 
-def _shrunk(shrinker: Shrinker, start: Sketch) -> Haul:
+def _shrunk(shrinker: Shrinker, start: Sketch) -> HuntResult:
     sizes = [
         f"{counted(len(each.instructions), 'instruction')} on {counted(len(each.qubits), 'qubit')}"
         for each in (start, shrinker.sketch)
     ]
-    lines = [f"Shrunk from {sizes[0]} to {sizes[1]}, in {counted(shrinker.compilations, 'compilation')}."]
+    lines = [f"Shrunk from {sizes[0]} to {sizes[1]}, in {counted(shrinker.compiled_count, 'compilation')}."]
     lines += [UNFINISHED] * (not shrinker.finished)
     lines += ["The compiler does not break it every time."] * (shrinker.tries > 1)
-    found = counterexample_of(shrinker.bench.subject, shrinker.sketch, shrinker.trial)
-    return Haul(Verdict.NOT_EQUIVALENT, found, "\n".join(lines), {"compilations": shrinker.compilations})
+    found = counterexample_of(shrinker.pool.tested, shrinker.sketch, shrinker.smallest)
+    return HuntResult(Verdict.NOT_EQUIVALENT, found, "\n".join(lines), {"compilations": shrinker.compiled_count})
 
 
 def _taken_apart(circuit: object, options: Options) -> tuple[Kit, Sketch]:

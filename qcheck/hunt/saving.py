@@ -12,16 +12,16 @@ from ..campaign.qasm import Listing
 from ..circuit.circuit import Circuit
 from ..read import read_pair
 from ..result import Result
+from .compilation import CompilerUnderTest, as_source
 from .folder import free_folder, write_new
 from .regression import regression_test
-from .trial import Subject, as_source
 
 
-def save(folder: Path, subject: Subject, original: Any, candidate: Any, result: Result, report: str) -> Path:
-    files, kit = dict[str, bytes](), subject.kit
+def save(folder: Path, tested: CompilerUnderTest, original: Any, candidate: Any, result: Result, report: str) -> Path:
+    files, kit = dict[str, bytes](), tested.kit
     # What an SDK cannot store, OpenQASM often can, and the other way round.
     with suppress(Exception):
-        circuits = read_pair(as_source(original), as_source(candidate), subject.options)
+        circuits = read_pair(as_source(original), as_source(candidate), tested.options)
         files |= {f"{side}.qasm": as_qasm(each) for side, each in zip(("original", "candidate"), circuits, strict=True)}
     for side, circuit in ("original", original), ("candidate", candidate):
         with suppress(Exception):
@@ -31,7 +31,7 @@ def save(folder: Path, subject: Subject, original: Any, candidate: Any, result: 
     # pytest refuses two test files of one name, wherever they are.
     test = f"test_miscompilation_{hashlib.sha256(report.encode(errors='replace') + bytes(folder)).hexdigest()[:8]}.py"
     folder = free_folder(folder, [*files, test])
-    files[test] = regression_test(folder, subject, files.keys(), result).encode()
+    files[test] = regression_test(folder, tested, files.keys(), result).encode()
     write_new(folder, files)
     return folder
 

@@ -13,10 +13,10 @@ from typing import TypeVar
 from ..budget import LimitReached
 from ..report.words import counted
 from ..result import Result
-from .bench import Bench
-from .edits import opened, plainer_instructions, with_qubits_merged, without_pairs
+from .compilation import Compilation, Ending
+from .edits import in_one_register, opened, plainer_instructions, with_qubits_merged, without_pairs
+from .pool import CompilerPool
 from .sketch import Sketch
-from .trial import Ending, Trial
 
 T = TypeVar("T")
 SLIGHT = 0.05  # a distance that an approximation could explain
@@ -32,40 +32,41 @@ def excuses(result: Result) -> frozenset[str]:
 
 
 class Shrinker:
-    def __init__(self, bench: Bench, sketch: Sketch, seconds: float, progress: Callable[[str], None]) -> None:
-        self.bench, self.kit, self.sketch, self.progress = bench, bench.subject.kit, sketch, progress
+    def __init__(self, pool: CompilerPool, sketch: Sketch, seconds: float, progress: Callable[[str], None]) -> None:
+        self.pool, self.kit, self.sketch, self.progress = pool, pool.tested.kit, sketch, progress
         self.deadline = time.monotonic() + seconds
-        self.trial = self.first = Trial(Ending.UNDECIDED)
-        self.passed, self.tries, self.compilations = set[Sketch](), 1, 0
+        self.smallest = self.first = Compilation(Ending.UNDECIDED)
+        self.passed, self.tries, self.compiled_count = set[Sketch](), 1, 0
         self.strict, self.finished = True, True
-        options = bench.subject.options
+        options = pool.tested.options
         # An option that gives a wire by its number would come to mean another wire.
         numbered = any(not name.isidentifier() for name in (*options.zero, *options.discard))
         self.renumbers = not (numbered or options.initial_layout or options.final_layout)
+        self.renames = not (options.zero or options.discard or options.clean_ancillas)
 
-    def compiled(self, sketch: Sketch) -> Trial:
+    def compiled(self, sketch: Sketch) -> Compilation:
         def tick() -> None:
             size = counted(len(self.sketch.instructions), "instruction")
-            self.progress(f"shrinking: {size} after {counted(self.compilations, 'compilation')}")
+            self.progress(f"shrinking: {size} after {counted(self.compiled_count, 'compilation')}")
             if time.monotonic() > self.deadline:
                 raise LimitReached("time")
 
         tick()
-        trial = self.bench.run(sketch, tick)
-        self.compilations += trial.ending != Ending.INVALID
-        return trial
+        compilation = self.pool.run(sketch, tick)
+        self.compiled_count += compilation.ending != Ending.INVALID
+        return compilation
 
-    def first_trial(self) -> Trial:
+    def first_compilation(self) -> Compilation:
         """A compiler that is not deterministic gets several chances. An undecided circuit is tried in pieces."""
-        trials = [self.compiled(self.sketch)]
-        while trials[-1].ending not in (Ending.MISCOMPILED, Ending.INVALID) and len(trials) < 2 * REPLAYS:
-            if sum(trial.ending in (Ending.UNDECIDED, Ending.HUNG) for trial in trials) > 1:
+        compilations = [self.compiled(self.sketch)]
+        while compilations[-1].ending not in (Ending.MISCOMPILED, Ending.INVALID) and len(compilations) < 2 * REPLAYS:
+            if sum(compilation.ending in (Ending.UNDECIDED, Ending.HUNG) for compilation in compilations) > 1:
                 break
-            trials.append(self.compiled(self.sketch))
+            compilations.append(self.compiled(self.sketch))
             self.tries = FICKLE_TRIES
         telling = (Ending.MISCOMPILED, Ending.UNDECIDED, Ending.EQUIVALENT)
-        trial = next((trial for ending in telling for trial in trials if trial.ending == ending), trials[0])
-        if trial.ending == Ending.UNDECIDED:
+        compilation = next((each for end in telling for each in compilations if each.ending == end), compilations[0])
+        if compilation.ending == Ending.UNDECIDED:
             self.tries, whole = 1, self.sketch.instructions
             for size in sorted({max(1, -(-len(whole) // parts)) for parts in (2, 4, 16)}, reverse=True):
                 for start in range(0, len(whole), size):
@@ -74,11 +75,11 @@ class Shrinker:
                     if found.result is not None and found.ending == Ending.MISCOMPILED and not excuses(found.result):
                         self.sketch = piece
                         return found
-        return trial
+        return compilation
 
-    def shrink(self, trial: Trial) -> None:
+    def shrink(self, compilation: Compilation) -> None:
         """From a miscompilation of the sketch. If time runs out, it keeps the smallest so far."""
-        self.trial = self.first = trial
+        self.smallest = self.first = compilation
         self.finished = False
         with suppress(LimitReached):
             self._close_in()
@@ -91,11 +92,11 @@ class Shrinker:
             self.strict = False
             self._settle()
             self.finished = True
-        self.bench.dismiss(idle_too=False)
+        self.pool.dismiss(idle_too=False)
 
-    def _alike(self, trial: Trial) -> bool:
-        first, result = self.first.result, trial.result
-        if trial.ending != Ending.MISCOMPILED or first is None or result is None:
+    def _alike(self, compilation: Compilation) -> bool:
+        first, result = self.first.result, compilation.result
+        if compilation.ending != Ending.MISCOMPILED or first is None or result is None:
             return False
         before, now = excuses(first), excuses(result)
         watched = {"--tolerance"} | ({"--layout"} if first.final_layout else set())
@@ -103,9 +104,9 @@ class Shrinker:
         lost = "--tolerance" in before - now and result.distance_bound[0] > SLIGHT
         return not gained and not lost and result.layout_inferred == first.layout_inferred
 
-    def _borrows(self, sketch: Sketch, trial: Trial) -> bool:
+    def _borrows(self, sketch: Sketch, compilation: Compilation) -> bool:
         """Whether a qubit that shrinking left idle is now used as an ancilla, which would be another failure."""
-        first, result = self.first.result, trial.result
+        first, result = self.first.result, compilation.result
         if first is None or result is None or "--zero" not in excuses(result) - excuses(first):
             return False
         idle = sketch.idle_qubits()
@@ -116,13 +117,13 @@ class Shrinker:
         if sketch == self.sketch or sketch in self.passed or not sketch.qubits:
             return False
         for _ in range(self.tries):
-            trial = self.compiled(sketch)
-            if self._alike(trial) and not self._borrows(sketch, trial):
-                self.sketch, self.trial = sketch, trial
+            compilation = self.compiled(sketch)
+            if self._alike(compilation) and not self._borrows(sketch, compilation):
+                self.sketch, self.smallest = sketch, compilation
                 return True
-            if trial.ending in (Ending.INVALID, Ending.HUNG, Ending.MISCOMPILED, Ending.UNDECIDED):
+            if compilation.ending in (Ending.INVALID, Ending.HUNG, Ending.MISCOMPILED, Ending.UNDECIDED):
                 break
-        if trial.ending != Ending.MISCOMPILED or not self.strict:
+        if compilation.ending != Ending.MISCOMPILED or not self.strict:
             self.passed.add(sketch)
         return False
 
@@ -131,7 +132,7 @@ class Shrinker:
 
     def _close_in(self) -> None:
         """Tries the instructions around the located fault, before any blind search."""
-        sketch, result = self.sketch, self.trial.result
+        sketch, result = self.sketch, self.smallest.result
         for fault in result.faults[:2] if result is not None else ():
             if (place := fault.original) is not None:
                 first, last = (line - self.kit.first_line(sketch) for line in (place.line_start, place.line_end))
@@ -151,6 +152,7 @@ class Shrinker:
             if self.renumbers:
                 self._drop_idle(Sketch.idle_qubits, Sketch.without_qubits)
                 self._drop_idle(Sketch.idle_bits, Sketch.without_bits)
+            self._any(in_one_register(self.sketch) if self.renames else ())
             self._any(self.kit.plainer(self.sketch))
             for index in range(len(self.sketch.instructions)):
                 while self._any(
@@ -184,7 +186,7 @@ class Shrinker:
         for index, each in enumerate(self.sketch.instructions):
             if (parts := opened(self.kit, self.sketch, each)) is not None:
                 if each.kept is not None:
-                    self.bench.dismiss()  # the kit holds more now
+                    self.pool.dismiss()  # the kit holds more now
                 if self._keeps(self.sketch.spliced(index, parts)):
                     return True
         return False

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ..circuit.angle import Angle
 
-MEASURE, RESET, BARRIER, BLOCK = "measure", "reset", "barrier", "block"
+MEASURE_NAME, RESET_NAME, BARRIER, BLOCK = "measure", "reset", "barrier", "block"
+CIRCUIT_PHASE = "phase of the circuit"
 
 
 class Instruction(NamedTuple):

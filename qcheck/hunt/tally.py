@@ -7,12 +7,12 @@ from collections import Counter
 from collections.abc import Set
 
 from ..report.words import counted, listed, printable, shortened
-from .sketch import Sketch
-from .trial import Ending, Trial
+from .compilation import Compilation, Ending
+from .sketch import Sketch, flattened
 
 MOST_MESSAGES = 5
 TROUBLES = {Ending.RAISED: "crashed", Ending.DIED: "crashed", Ending.HUNG: "hung", Ending.UNREADABLE: "unreadable"}
-ORDER = ("equivalent", "miscompiled", "undecided", "refused", "crashed", "hung", "unreadable")
+COUNTED_AS = ("equivalent", "miscompiled", "undecided", "refused", "crashed", "hung", "unreadable")
 
 
 class Tally:
@@ -26,12 +26,12 @@ class Tally:
         self.dropped: Set[str] = frozenset()
         self.seconds = 0.0
 
-    def add(self, sketch: Sketch, trial: Trial, new: frozenset[str]) -> None:
-        self.endings[trial.ending] += 1
-        if trial.ending in TROUBLES or (trial.ending == Ending.UNDECIDED and trial.message):
-            message = printable(shortened(" ".join(trial.message.split()), 160))
+    def add(self, sketch: Sketch, compilation: Compilation, new: frozenset[str]) -> None:
+        self.endings[compilation.ending] += 1
+        if compilation.ending in (*TROUBLES, Ending.UNDECIDED):
+            message = printable(shortened(" ".join(compilation.message.split()), 160)) or "no proof either way"
             kind = re.sub(r"[\d.]+|'[^']*'|\(.*", "", message)[:60]
-            self.troubles[trial.ending, kind, new] += 1
+            self.troubles[compilation.ending, kind, new] += 1
             if kind not in self.examples or len(sketch.instructions) < len(self.examples[kind][0].instructions):
                 self.examples[kind] = sketch, message
 
@@ -43,9 +43,9 @@ class Tally:
         return groups
 
     def counts(self) -> dict[str, int]:
-        counts = {word: self.endings[Ending(word)] if word in ORDER[:3] else 0 for word in ORDER}
+        counts = {word: self.endings[Ending(word)] if word in COUNTED_AS[:3] else 0 for word in COUNTED_AS}
         for (word, _), count in self._grouped().items():
-            counts[word] += count if word not in ORDER[:3] else 0
+            counts[word] += count if word not in COUNTED_AS[:3] else 0
         return counts
 
     @property
@@ -58,9 +58,14 @@ class Tally:
 
     def messages(self, refusals: bool = False) -> list[str]:
         groups = [each for each in self._grouped().most_common() if refusals or each[0][0] != "refused"]
-        lines = [f"  {count:,} {word}: {self.examples[kind][1]}" for (word, kind), count in groups[:MOST_MESSAGES]]
+        lines = [f"  {count:,} {word}: {self._example(kind)}" for (word, kind), count in groups[:MOST_MESSAGES]]
         more = len(groups) - len(lines)
         return lines + [f"  and {counted(more, 'more message')}"] * bool(more)
+
+    def _example(self, kind: str) -> str:
+        sketch, message = self.examples[kind]
+        names = listed(sorted({each.name for each in flattened(sketch.instructions)}), 6)
+        return f"{message} (the shortest such circuit has {names})"
 
     def __str__(self) -> str:
         dropped = [f"No longer sent: {listed(sorted(self.dropped), 40)}."] if self.dropped else []

@@ -24,7 +24,7 @@ from ...result import Result
 from .excerpt import Excerpt, origin_of
 from .windows import around, matrix_of, renumbered, running_products, wider
 
-MOST_PATCHES, CONTEXT = 6, 3
+MOST_PATCHES, NEIGHBOURS_KEPT = 6, 3
 Match = tuple[tuple[int, ...], int, tuple[list[Gate], list[Gate]]]  # the original's wires and place, and both runs
 
 
@@ -68,7 +68,7 @@ def _around(wiring: Wiring, patch: Patch, gate: PatchGate) -> Iterator[Excerpt]:
             yield Excerpt(len(wires), gates, origins, verbatim=True)
             return
     before, after = (renumbered(candidate, part, own) for part in around(candidate, own, cut))
-    before, after = before[-CONTEXT:], after[:CONTEXT]
+    before, after = before[-NEIGHBOURS_KEPT:], after[:NEIGHBOURS_KEPT]
     place = origin_of(candidate, before + after, own, cut)
     mended = f"Rebuilt from the candidate's gates, with what they lack put in after the first {len(before)}."
     yield Excerpt(len(own), (before + mend + after, before + after), (mended, place))

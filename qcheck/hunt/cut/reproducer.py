@@ -27,7 +27,7 @@ from .patched import patched_excerpts
 from .peeled import peeled_excerpts
 from .windows import circuit_of
 
-NAMES = "original.qasm", "candidate.qasm"
+FILE_NAMES = "original.qasm", "candidate.qasm"
 
 
 def write_reproducer(
@@ -92,7 +92,7 @@ def _folders(circuits: Sequence[Circuit]) -> list[str]:
 
 def _write(folder: str, texts: Sequence[bytes], flags: Sequence[str]) -> str:
     """Returns the command that checks the files."""
-    place = free_folder(Path(folder), NAMES)
-    write_new(place, dict(zip(NAMES, texts, strict=True)))
-    paths = [f"./{path}" if path.startswith("-") else path for path in (str(place / name) for name in NAMES)]
+    place = free_folder(Path(folder), FILE_NAMES)
+    write_new(place, dict(zip(FILE_NAMES, texts, strict=True)))
+    paths = [f"./{path}" if path.startswith("-") else path for path in (str(place / name) for name in FILE_NAMES)]
     return shlex.join(["qcheck", *paths, *flags])

@@ -9,12 +9,12 @@ from typing import Any
 import cirq
 import sympy
 
-from ..sketch import BLOCK, MEASURE, RESET, Instruction, Sketch, members
+from ..sketch import BLOCK, MEASURE_NAME, RESET_NAME, Instruction, Sketch, members
 from .kit import FEATURES, GateForm, Kit, angle_of, number
 from .matrices import pauli_word, shuffled, turns, unitary
 
-CONSTANTS = "I X Y Z H S T CNOT CZ SWAP ISWAP ISWAP_INV SQRT_ISWAP SQRT_ISWAP_INV XX YY ZZ CCX CCZ CSWAP".split()  # noqa: SIM905
-POWERS = [f"{name}PowGate" for name in "X Y Z H CX CZ Swap ISwap XX YY ZZ CCX CCZ".split()]  # noqa: SIM905
+FIXED_GATES = "I X Y Z H S T CNOT CZ SWAP ISWAP ISWAP_INV SQRT_ISWAP SQRT_ISWAP_INV XX YY ZZ CCX CCZ CSWAP".split()  # noqa: SIM905
+POWER_GATES = [f"{name}PowGate" for name in "X Y Z H CX CZ Swap ISwap XX YY ZZ CCX CCZ".split()]  # noqa: SIM905
 IN_RADIANS = {"rx", "ry", "rz", "ms", "givens", "FSimGate", "PhasedFSimGate"}
 
 
@@ -32,9 +32,9 @@ def _plainly(name: str) -> Callable[..., Any]:
 
 
 # Each is made from its width, a seed and its angles.
-GATES: dict[GateForm, Callable[..., Any]] = {
-    **{GateForm(name, cirq.num_qubits(getattr(cirq, name))): _plainly(name) for name in CONSTANTS},
-    **{GateForm(name, cirq.num_qubits(getattr(cirq, name)()), 1): _power(name) for name in POWERS},
+CIRQ_FORMS: dict[GateForm, Callable[..., Any]] = {
+    **{GateForm(name, cirq.num_qubits(getattr(cirq, name))): _plainly(name) for name in FIXED_GATES},
+    **{GateForm(name, cirq.num_qubits(getattr(cirq, name)()), 1): _power(name) for name in POWER_GATES},
     **{GateForm(name, 1, 1): _plainly(name) for name in ("rx", "ry", "rz")},
     **{GateForm(name, 2, 1): _plainly(name) for name in ("ms", "givens")},
     GateForm("FSimGate", 2, 2): _plainly("FSimGate"),
@@ -59,7 +59,7 @@ GATES: dict[GateForm, Callable[..., Any]] = {
         cirq.SingleQubitCliffordGate.all_single_qubit_cliffords[s % 24]
     ),
 }
-MAKERS = {form.name: make for form, make in GATES.items()}
+MAKERS = {form.name: make for form, make in CIRQ_FORMS.items()}
 
 
 class CirqKit(Kit):
@@ -68,7 +68,7 @@ class CirqKit(Kit):
     loader = "def load(path):\n    return cirq.read_json(path)"
     features = tuple(name for name in FEATURES if name != "barriers")
     common = ("X", "Y", "Z", "H", "S", "T", "XPowGate", "ZPowGate", "rz", "PhasedXZGate", "CNOT", "CZ", "SWAP", "CCX")
-    forms = {form.name: form for form in GATES}
+    forms = {form.name: form for form in CIRQ_FORMS}
 
     def build(self, sketch: Sketch) -> Any:
         qubits = [_qubit(*member, len(set(sketch.qubits))) for member in members(sketch.qubits)[0]]
@@ -87,9 +87,9 @@ class CirqKit(Kit):
             if angles and angles[0] != kept.gate.exponent:
                 kept = kept.gate._with_exponent(angles[0]).on(*kept.qubits).with_tags(*kept.tags)
             return kept.with_qubits(*qubits) if tuple(qubits) != kept.qubits else kept
-        if each.name == MEASURE:
+        if each.name == MEASURE_NAME:
             return cirq.measure(*qubits, key=keys[each.bits[0]], invert_mask=(True,) * (each.variant % 5 == 1))
-        if each.name == RESET:
+        if each.name == RESET_NAME:
             return cirq.reset(*qubits)
         targets = qubits[each.controls :]
         if each.name == BLOCK:

@@ -9,15 +9,15 @@ from typing import Any
 from ...campaign.qasm import QELIB, STDGATES, angle_text
 from ...circuit.angle import Angle
 from ...circuit.gates import BASES, NAMES
-from ..sketch import BARRIER, BLOCK, MEASURE, Instruction, Sketch, flattened, members
+from ..sketch import BARRIER, BLOCK, MEASURE_NAME, Instruction, Sketch, flattened, members
 from .kit import GateForm, Kit
-from .qasm_statements import CALL, DEFINITION, REGISTER, arguments, inlined, statements
+from .qasm_statements import CALL_STATEMENT, GATE_STATEMENT, REGISTER, arguments, inlined, statements
 
-GATES = {2: QELIB | {"u", "u1", "cu1"}, 3: STDGATES | {"u1", "phase", "cphase"}}
+GATES_BY_VERSION = {2: QELIB | {"u", "u1", "cu1"}, 3: STDGATES | {"u1", "phase", "cphase"}}
 ONLY_IN_3 = ("symbols", "open_controls", "modifiers")
-HEAD = re.compile(r"(?:OPENQASM|include|gate|opaque|input|const|def|extern)\b")
-OPERAND = re.compile(r"(?<![\w.])([^\W\d]\w*)(?: ?\[ ?(\d+) ?\])?|\$(\d+)")
-QUBIT, BIT, ANGLE = "\0q", "\0b", "\0a"  # stand for the operands in a kept statement
+DECLARATION = re.compile(r"(?:OPENQASM|include|gate|opaque|input|const|def|extern)\b")
+WIRE_NAME = re.compile(r"(?<![\w.])([^\W\d]\w*)(?: ?\[ ?(\d+) ?\])?|\$(\d+)")
+QUBIT_SLOT, BIT_SLOT, ANGLE_SLOT = "\0q", "\0b", "\0a"  # stand for the operands in a kept statement
 PHYSICAL = "$"
 
 
@@ -30,10 +30,10 @@ class QasmKit(Kit):
     sdk, suffix, versions = "qasm", ".qasm", (2, 3)
     loader = 'def load(path):\n    return path.read_text(encoding="utf-8")'
     common = ("x", "y", "z", "h", "s", "sdg", "t", "tdg", "rx", "ry", "rz", "u3", "cx", "cz", "swap", "ccx")
-    forms = {name: _form(name) for name in sorted(GATES[2] | GATES[3])}
+    forms = {name: _form(name) for name in sorted(GATES_BY_VERSION[2] | GATES_BY_VERSION[3])}
 
     def allows(self, name: str, version: int) -> bool:
-        return name in GATES[version] if name in self.forms else version == 3 or name not in ONLY_IN_3
+        return name in GATES_BY_VERSION[version] if name in self.forms else version == 3 or name not in ONLY_IN_3
 
     def build(self, sketch: Sketch) -> str:
         qubits, bits = _names(sketch.qubits), _names(sketch.bits)
@@ -68,9 +68,9 @@ class QasmKit(Kit):
         if each.kept is not None:
             template, own = self.kept[each.kept]
             angles = [old if new is None else angle_text(new) for old, new in zip(own, each.angles, strict=True)]
-            values = {QUBIT: iter(operands), BIT: iter(written), ANGLE: iter(angles)}
+            values = {QUBIT_SLOT: iter(operands), BIT_SLOT: iter(written), ANGLE_SLOT: iter(angles)}
             return re.sub("\0.", lambda slot: next(values[slot[0]]), template)
-        if each.name == MEASURE:
+        if each.name == MEASURE_NAME:
             return ("measure {} -> {};" if sketch.version == 2 else "{1} = measure {0};").format(*operands, *written)
         text = "".join("negctrl @ " if each.opened >> k & 1 else "ctrl @ " for k in range(each.controls))
         text += {1: "", -1: "inv @ "}.get(each.power, f"pow({each.power}) @ ")
@@ -90,7 +90,7 @@ class QasmKit(Kit):
                 kind, name, size = found.group(1, 2, 3) if found[1] else found.group(4, 6, 5)
                 wires["q" if kind[0] == "q" else "b"] += [name] * int(size)
             else:
-                (head if HEAD.match(statement) else body).append(statement)
+                (head if DECLARATION.match(statement) else body).append(statement)
         physical = [int(number) for statement in body for number in re.findall(r"\$(\d+)", statement)]
         wires["q"] += [PHYSICAL] * (max(physical, default=-1) + 1)
         version = 3 if re.search(r"\b(?:qu)?bit\b", "\n".join(statements(circuit))) or physical else 2
@@ -99,13 +99,13 @@ class QasmKit(Kit):
         return sketch.holding(self._instructions(body, sketch))
 
     def _instructions(self, lines: Iterable[str], sketch: Sketch) -> Iterator[Instruction]:
-        slots = {name: (QUBIT, k) for k, name in enumerate(_names(sketch.qubits))}
-        slots |= {name: (BIT, k) for k, name in enumerate(_names(sketch.bits))}
+        slots = {name: (QUBIT_SLOT, k) for k, name in enumerate(_names(sketch.qubits))}
+        slots |= {name: (BIT_SLOT, k) for k, name in enumerate(_names(sketch.bits))}
         registers = {*sketch.qubits, *sketch.bits}
         return (self._instruction(line, slots, registers) for line in lines)
 
     def _instruction(self, line: str, slots: dict[str, tuple[str, int]], registers: set[Hashable]) -> Instruction:
-        used, pinned, angles = {QUBIT: list[int](), BIT: list[int]()}, set[Hashable](), []
+        used, pinned, angles = {QUBIT_SLOT: list[int](), BIT_SLOT: list[int]()}, set[Hashable](), []
 
         def slot(found: re.Match[str]) -> str:
             if place := slots.get(found[0].replace(" ", "")):
@@ -114,12 +114,17 @@ class QasmKit(Kit):
             pinned.update({found[1]} & registers)
             return found[0]
 
-        line = OPERAND.sub(slot, line)
-        if (call := CALL.fullmatch(line)) and call[2] and call[1] not in ("if", "while") and "\0" not in call[2]:
+        line = WIRE_NAME.sub(slot, line)
+        if (
+            (call := CALL_STATEMENT.fullmatch(line))
+            and call[2]
+            and call[1] not in ("if", "while")
+            and "\0" not in call[2]
+        ):
             angles = arguments(call[2])
-            line = f"{call[1]}({','.join([ANGLE] * len(angles))}){call[3]};"
+            line = f"{call[1]}({','.join([ANGLE_SLOT] * len(angles))}){call[3]};"
         name, kept = BARRIER if line.startswith(BARRIER) else line.split("(")[0].split()[0], self.keep((line, angles))
-        operands = tuple(used[QUBIT]), tuple(map(_decimal, angles)), tuple(used[BIT])
+        operands = tuple(used[QUBIT_SLOT]), tuple(map(_decimal, angles)), tuple(used[BIT_SLOT])
         return Instruction(name, *operands, kept=kept, pinned=frozenset(pinned))
 
     def parts(self, sketch: Sketch, instruction: Instruction) -> Sequence[Instruction] | None:
@@ -137,7 +142,7 @@ class QasmKit(Kit):
         """Without the definitions that nothing uses."""
         words, head = set(re.findall(r"\w+", self.build(sketch._replace(head=())))), []
         for line in reversed(sketch.head):
-            found = DEFINITION.match(line) or re.match(r"(?:opaque|def|input \S+) (\w+)", line)
+            found = GATE_STATEMENT.match(line) or re.match(r"(?:opaque|def|input \S+) (\w+)", line)
             if not found or found[1] in words:
                 head.append(line)
                 words.update(re.findall(r"\w+", line))

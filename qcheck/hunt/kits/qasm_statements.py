@@ -9,12 +9,12 @@ from collections.abc import Iterator, Sequence
 from ...read.text import Text, read_bytes
 
 COMMENT = re.compile(r'("[^"\n]*")|//[^\n]*|/\*.*?\*/', re.DOTALL)
-MARK = re.compile(r'"[^"\n]*"|^[ \t]*(?:#?pragma\b|@)[^\n]*|[;{}()\[\]]', re.MULTILINE)
+PUNCTUATION = re.compile(r'"[^"\n]*"|^[ \t]*(?:#?pragma\b|@)[^\n]*|[;{}()\[\]]', re.MULTILINE)
 GOES_ON = re.compile(r"\s*(?:else\b|;|\{)")
-INCLUDE = re.compile(r'include ?"([^"]*)" ?;')
+INCLUDE_STATEMENT = re.compile(r'include ?"([^"]*)" ?;')
 REGISTER = re.compile(r"(qreg|creg) (\w+) ?\[ ?(\d+) ?\] ?;|(qubit|bit) ?\[ ?(\d+) ?\] ?(\w+) ?;")
-DEFINITION = re.compile(r"gate (\w+) ?(?:\(([^)]*)\))?([^{]*)\{(.*)\}")
-CALL = re.compile(r"(\w+) ?(?:\((.*)\))?([^()]*);")
+GATE_STATEMENT = re.compile(r"gate (\w+) ?(?:\(([^)]*)\))?([^{]*)\{(.*)\}")
+CALL_STATEMENT = re.compile(r"(\w+) ?(?:\((.*)\))?([^()]*);")
 STANDARD_INCLUDES = ("qelib1.inc", "stdgates.inc")
 
 
@@ -22,7 +22,7 @@ def statements(text: str) -> Iterator[str]:
     """Each on one line. A block, with any `else`, is one statement."""
     text = COMMENT.sub(lambda found: found[1] or " ", text)
     start = depth = 0
-    for found in MARK.finditer(text):
+    for found in PUNCTUATION.finditer(text):
         mark, end = found[0], found.end()
         depth += (mark in "{([") - (mark in "})]")
         whole_line = len(mark) > 1 and mark[0] != '"' and not text[start : found.start()].strip()
@@ -36,7 +36,9 @@ def with_includes(text: str, folders: Sequence[str]) -> str:
     """The files that it includes are written into it, since the compiler gets it in another folder."""
     lines = []
     for statement in statements(text):
-        name = found[1] if (found := INCLUDE.fullmatch(statement)) and found[1] not in STANDARD_INCLUDES else ""
+        name = (
+            found[1] if (found := INCLUDE_STATEMENT.fullmatch(statement)) and found[1] not in STANDARD_INCLUDES else ""
+        )
         paths = [path for folder in folders if name and os.path.isfile(path := os.path.join(folder, name))]
         if paths:
             inner = Text(paths[0], read_bytes(paths[0])).data.decode()
@@ -59,10 +61,10 @@ def arguments(text: str | None) -> list[str]:
 
 def inlined(statement: str, head: Sequence[str]) -> list[str] | None:
     """The body of the gate that it calls, or of its one block."""
-    if not (call := CALL.fullmatch(statement)):
+    if not (call := CALL_STATEMENT.fullmatch(statement)):
         block = re.fullmatch(r"(?:if|for|while|box)\b.*?\{([^{}]*)\}", statement)
         return list(statements(block[1])) if block else None
-    for definition in filter(None, map(DEFINITION.fullmatch, head)):
+    for definition in filter(None, map(GATE_STATEMENT.fullmatch, head)):
         if definition[1] == call[1]:
             given = [f"({angle})" for angle in arguments(call[2])] + arguments(call[3])
             values = dict(zip(arguments(definition[2]) + arguments(definition[3]), given, strict=False))

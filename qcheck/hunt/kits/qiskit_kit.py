@@ -12,14 +12,13 @@ from qiskit import circuit as core
 from qiskit import qpy, quantum_info
 from qiskit.circuit import library
 
-from ..sketch import BARRIER, BLOCK, MEASURE, RESET, Instruction, Sketch, members
+from ..sketch import BARRIER, BLOCK, CIRCUIT_PHASE, MEASURE_NAME, RESET_NAME, Instruction, Sketch, members
 from .kit import GateForm, Kit, angle_of, number
 from .matrices import pauli_word, shuffled, turns, unitary
 
-STANDARD = {
+STANDARD_GATES = {
     name: gate for name, gate in library.get_standard_gate_name_mapping().items() if isinstance(gate, core.Gate)
 }
-PHASE = "phase of the circuit"
 
 
 def _linear(qubits: int, seed: int) -> Any:
@@ -38,7 +37,9 @@ def _evolution(qubits: int, seed: int, time: Any) -> Any:
 LIBRARY: dict[GateForm, Callable[..., Any]] = {
     GateForm("mcx", 4, 0, 99, 8): lambda n, _: library.MCXGate(n - 1),
     GateForm("mcphase", 3, 1, 99, 6): lambda n, _, a: library.MCPhaseGate(a, n - 1),
-    GateForm("mcmt", 3, 0, 0, 5): lambda n, s: library.MCMTGate(STANDARD["xzh"[s % 3]], n - 2, 2, s % 2 ** (n - 2)),
+    GateForm("mcmt", 3, 0, 0, 5): lambda n, s: library.MCMTGate(
+        STANDARD_GATES["xzh"[s % 3]], n - 2, 2, s % 2 ** (n - 2)
+    ),
     GateForm("rv", 1, 3, symbols=False): lambda n, _, *a: library.RVGate(*a),
     GateForm("unitary", 1, 0, 0, 3): lambda n, s: library.UnitaryGate(unitary(s, n)),
     GateForm("diagonal", 1, 0, 0, 4): lambda n, s: library.DiagonalGate(list(np.exp(1j * np.array(turns(s, 2**n))))),
@@ -72,7 +73,7 @@ class QiskitKit(Kit):
     common = ("x", "y", "z", "h", "s", "sdg", "t", "tdg", "sx", "rx", "ry", "rz", "p", "u", "cx", "cz", "swap", "ccx")
     forms = {
         name: GateForm(name, gate.num_qubits, len(gate.params), getattr(gate, "num_ctrl_qubits", 0))
-        for name, gate in STANDARD.items()
+        for name, gate in STANDARD_GATES.items()
     } | {form.name: form for form in LIBRARY}
 
     def __init__(self) -> None:
@@ -89,7 +90,7 @@ class QiskitKit(Kit):
                     circuit.add_bits([label])
         qubits, bits = circuit.qubits, circuit.clbits
         for each in sketch.instructions:
-            if each.name == PHASE:
+            if each.name == CIRCUIT_PHASE:
                 circuit.global_phase += self.kept[each.kept or 0]
                 continue
             operands = self._operation(each), [qubits[k] for k in each.qubits], [bits[k] for k in each.bits]
@@ -109,7 +110,7 @@ class QiskitKit(Kit):
         if each.kept is not None:
             return _with_angles(self.kept[each.kept], angles)
         width = len(each.qubits) - each.controls
-        if each.name in (MEASURE, RESET, BARRIER):
+        if each.name in (MEASURE_NAME, RESET_NAME, BARRIER):
             return core.Barrier(width) if each.name == BARRIER else core.Measure() if each.bits else core.Reset()
         if each.name == BLOCK:
             inner = core.QuantumCircuit(width, name=f"block{each.variant}")
@@ -117,7 +118,7 @@ class QiskitKit(Kit):
                 inner.append(self._operation(part), part.qubits)
             gate = inner.to_gate()
         else:
-            standard = STANDARD.get(each.name)
+            standard = STANDARD_GATES.get(each.name)
             gate = standard.base_class(*angles) if standard else MAKERS[each.name](width, each.variant, *angles)
         if own := each.opened >> each.controls:
             gate = gate.to_mutable()
@@ -152,7 +153,7 @@ class QiskitKit(Kit):
                 pinned=frozenset(labels if isinstance(operation, core.ControlFlowOp) else ()),
             )
         if circuit.global_phase != 0:
-            yield Instruction(PHASE, (), kept=self.keep(circuit.global_phase))
+            yield Instruction(CIRCUIT_PHASE, (), kept=self.keep(circuit.global_phase))
 
     def parts(self, sketch: Sketch, instruction: Instruction) -> Sequence[Instruction] | None:
         operation = self.kept[instruction.kept or 0]
@@ -173,7 +174,7 @@ class QiskitKit(Kit):
 
 
 def _is_standard(operation: Any) -> bool:
-    standard = STANDARD.get(getattr(operation, "name", "").split("_o")[0])
+    standard = STANDARD_GATES.get(getattr(operation, "name", "").split("_o")[0])
     return standard is not None and isinstance(operation, standard.base_class)
 
 

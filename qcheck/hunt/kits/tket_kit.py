@@ -12,12 +12,12 @@ import sympy
 from pytket import circuit as core
 from pytket.pauli import Pauli
 
-from ..sketch import BARRIER, BLOCK, MEASURE, RESET, Instruction, Sketch, members
+from ..sketch import BARRIER, BLOCK, CIRCUIT_PHASE, MEASURE_NAME, RESET_NAME, Instruction, Sketch, members
 from .kit import GateForm, Kit, angle_of, number
 from .matrices import pauli_word, shuffled, turns, unitary
 
 # (qubits, angles) -> the names of OpType
-STANDARD = {
+TYPES_BY_SHAPE = {
     (1, 0): "X Y Z H S Sdg T Tdg V Vdg SX SXdg noop",
     (1, 1): "Rx Ry Rz U1 GPI GPI2",
     (1, 2): "U2 PhasedX",
@@ -29,7 +29,7 @@ STANDARD = {
     (3, 0): "CCX CSWAP BRIDGE",
     (3, 1): "XXPhase3",
 }
-WIDE = [
+ANY_WIDTH = [
     *(GateForm(name, 2, 0, 0, 7) for name in ("CnX", "CnY", "CnZ")),
     *(GateForm(name, 2, 1, 0, 5) for name in ("CnRx", "CnRy", "CnRz", "PhaseGadget")),
     GateForm("NPhasedX", 1, 2, 0, 4),
@@ -72,7 +72,6 @@ BOXES: dict[GateForm, Callable[..., Any]] = {
     ),
 }
 MAKERS = {form.name: make for form, make in BOXES.items()}
-PHASE = "phase of the circuit"
 
 
 class TketKit(Kit):
@@ -82,10 +81,10 @@ class TketKit(Kit):
     common = ("X", "Y", "Z", "H", "S", "Sdg", "T", "Tdg", "V", "Rx", "Ry", "Rz", "CX", "CZ", "SWAP", "ZZPhase", "CCX")
     forms = {
         name: GateForm(name, *shape)
-        for shape, names in STANDARD.items()
+        for shape, names in TYPES_BY_SHAPE.items()
         for name in names.split()
         if hasattr(core.OpType, name)
-    } | {form.name: form for form in (*WIDE, *BOXES)}
+    } | {form.name: form for form in (*ANY_WIDTH, *BOXES)}
 
     def build(self, sketch: Sketch) -> Any:
         circuit, qubits, bits = core.Circuit(), _units(sketch.qubits, core.Qubit), _units(sketch.bits, core.Bit)
@@ -95,7 +94,7 @@ class TketKit(Kit):
             circuit.add_bit(bit)
         for each in sketch.instructions:
             units = [*(qubits[k] for k in each.qubits), *(bits[k] for k in each.bits)]
-            if each.name == PHASE:
+            if each.name == CIRCUIT_PHASE:
                 circuit.add_phase(self.kept[each.kept or 0][0])
             elif each.name == BARRIER:
                 circuit.add_barrier(units)
@@ -116,7 +115,7 @@ class TketKit(Kit):
             new = [old if angle is None else angle for old, angle in zip(kept.params, angles, strict=True)]
             return _gate(kept.type, new, len(each.qubits))
         width = len(each.qubits) - each.controls
-        if each.name in (MEASURE, RESET):
+        if each.name in (MEASURE_NAME, RESET_NAME):
             return core.Op.create(getattr(core.OpType, each.name.capitalize()))
         if each.name == BLOCK:
             gate = core.CircBox(self.build(Sketch(("q",) * width, (), each.body)))
@@ -155,7 +154,7 @@ class TketKit(Kit):
                 kept=self.keep((operation, [order.index(k) for k in range(len(units))])),
             )
         if circuit.phase != 0:
-            yield Instruction(PHASE, (), kept=self.keep((circuit.phase, [])))
+            yield Instruction(CIRCUIT_PHASE, (), kept=self.keep((circuit.phase, [])))
 
     def parts(self, sketch: Sketch, instruction: Instruction) -> Sequence[Instruction] | None:
         if instruction.name not in ("CircBox", "CustomGate"):

@@ -1,4 +1,4 @@
-"""Runs trials in forked processes, so that a compiler that dies or hangs costs one trial.
+"""Compiles and checks in forked processes, so that a compiler that dies or hangs costs one circuit.
 
 Forking lets the compiler be any callable. Each worker leads a process group, which ends with it.
 """
@@ -19,23 +19,23 @@ from multiprocessing.connection import Connection, Pipe, wait
 from typing import NoReturn, Self
 
 from ..campaign.workers import patience
+from .compilation import Compilation, CompilerUnderTest, Ending
 from .sketch import Sketch
-from .trial import Ending, Subject, Trial
 
-TICK_SECONDS = 0.1
+POLL_SECONDS = 0.1
 # Once it has compiled something, a compiler has hung when it takes this long and this many times its longest.
 LEAST_PATIENCE, TIMES_LONGEST = 2.0, 8
 
 
-class _Hand:
-    def __init__(self, subject: Subject, siblings: Sequence[_Hand]) -> None:
+class _CompilerProcess:
+    def __init__(self, tested: CompilerUnderTest, siblings: Sequence[_CompilerProcess]) -> None:
         self.pipe, theirs = Pipe()
         self.scratch = tempfile.mkdtemp(prefix="qcheck-")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # about threads, which the child is told not to use
             self.pid = os.fork()
         if not self.pid:
-            _serve(subject, theirs, self.scratch, [self.pipe, *(sibling.pipe for sibling in siblings)])
+            _serve(tested, theirs, self.scratch, [self.pipe, *(sibling.pipe for sibling in siblings)])
         with suppress(OSError):
             os.setpgid(self.pid, self.pid)
         theirs.close()
@@ -53,7 +53,7 @@ class _Hand:
         return code
 
 
-def _serve(subject: Subject, pipe: Connection, scratch: str, inherited: Sequence[Connection]) -> NoReturn:
+def _serve(tested: CompilerUnderTest, pipe: Connection, scratch: str, inherited: Sequence[Connection]) -> NoReturn:
     try:
         os.setpgid(0, 0)
         for end in inherited:  # or a worker would never notice that the parent is gone
@@ -68,17 +68,17 @@ def _serve(subject: Subject, pipe: Connection, scratch: str, inherited: Sequence
             for descriptor in range(3):
                 os.dup2(nowhere.fileno(), descriptor)
             while True:
-                pipe.send(subject.attempt(pipe.recv(), lambda: pipe.send(None)))
+                pipe.send(tested.attempt(pipe.recv(), lambda: pipe.send(None)))
     finally:
         os._exit(0)
 
 
-class Bench:
+class CompilerPool:
     """No compilation may take more than `most_seconds`."""
 
-    def __init__(self, subject: Subject, jobs: int, most_seconds: float) -> None:
-        self.subject, self.jobs, self.most_seconds = subject, jobs, most_seconds
-        self.hands: list[_Hand] = []
+    def __init__(self, tested: CompilerUnderTest, jobs: int, most_seconds: float) -> None:
+        self.tested, self.jobs, self.most_seconds = tested, jobs, most_seconds
+        self.workers: list[_CompilerProcess] = []
         self.longest: float | None = None
 
     def __enter__(self) -> Self:
@@ -89,59 +89,63 @@ class Bench:
 
     def dismiss(self, idle_too: bool = True) -> None:
         """Ends workers. The next ones will see the kit as it is then."""
-        for hand in self.hands[:] if idle_too else self.busy:
-            self.hands.remove(hand)
-            hand.stop()
+        for worker in self.workers[:] if idle_too else self.busy:
+            self.workers.remove(worker)
+            worker.stop()
 
     @property
-    def busy(self) -> list[_Hand]:
-        return [hand for hand in self.hands if hand.number is not None]
+    def busy(self) -> list[_CompilerProcess]:
+        return [worker for worker in self.workers if worker.number is not None]
 
     def submit(self, number: int, sketch: Sketch) -> None:
-        if len(self.busy) == len(self.hands):
-            self.hands.append(_Hand(self.subject, self.hands))
-        hand = next(hand for hand in self.hands if hand.number is None)
-        hand.number, hand.since, hand.compiling = number, time.monotonic(), True
+        if len(self.busy) == len(self.workers):
+            self.workers.append(_CompilerProcess(self.tested, self.workers))
+        worker = next(worker for worker in self.workers if worker.number is None)
+        worker.number, worker.since, worker.compiling = number, time.monotonic(), True
         with suppress(OSError):  # it has died, which the next read will show
-            hand.pipe.send(sketch)
+            worker.pipe.send(sketch)
 
-    def collect(self) -> list[tuple[int, Trial]]:
-        """The trials that end within a tick."""
-        wait([hand.pipe for hand in self.busy], TICK_SECONDS)
+    def collect(self) -> list[tuple[int, Compilation]]:
+        """The compilations that end within a tick."""
+        wait([worker.pipe for worker in self.busy], POLL_SECONDS)
         ended = []
-        for hand in self.busy:
-            if (trial := self._news(hand)) is not None:
-                ended.append((hand.number or 0, trial))
-                hand.number = None
+        for worker in self.busy:
+            if (compilation := self._news(worker)) is not None:
+                ended.append((worker.number or 0, compilation))
+                worker.number = None
         return ended
 
-    def run(self, sketch: Sketch, tick: Callable[[], None]) -> Trial:
+    def run(self, sketch: Sketch, tick: Callable[[], None]) -> Compilation:
         self.submit(0, sketch)
         while not (ended := self.collect()):
             tick()
         return ended[0][1]
 
-    def _news(self, hand: _Hand) -> Trial | None:
-        taken = time.monotonic() - hand.since
+    def _news(self, worker: _CompilerProcess) -> Compilation | None:
+        taken = time.monotonic() - worker.since
         try:
-            while hand.pipe.poll():
-                trial: Trial | None = hand.pipe.recv()
-                if trial is not None:
-                    return trial
+            while worker.pipe.poll():
+                compilation: Compilation | None = worker.pipe.recv()
+                if compilation is not None:
+                    return compilation
                 self.longest = max(self.longest or 0.0, taken)
-                hand.since, hand.compiling, taken = time.monotonic(), False, 0.0
+                worker.since, worker.compiling, taken = time.monotonic(), False, 0.0
         except (EOFError, OSError):
-            self.hands.remove(hand)
-            code = hand.stop()
+            self.workers.remove(worker)
+            code = worker.stop()
             how = signal.strsignal(-code) if code < 0 else f"exit status {code}"
-            if hand.compiling:
-                return Trial(Ending.DIED, f"the compiler ended its process ({how})")
-            return Trial(Ending.UNDECIDED, f"the check ended its process ({how})")
-        if taken <= (self._patience() if hand.compiling else patience(self.subject.options.timeout)):
+            if worker.compiling:
+                return Compilation(Ending.DIED, f"the compiler ended its process ({how})")
+            return Compilation(Ending.UNDECIDED, f"the check ended its process ({how})")
+        if taken <= (self._patience() if worker.compiling else patience(self.tested.options.timeout)):
             return None
-        self.hands.remove(hand)
-        hand.stop()
-        return Trial(Ending.HUNG, "the compiler did not finish in time") if hand.compiling else Trial(Ending.UNDECIDED)
+        self.workers.remove(worker)
+        worker.stop()
+        return (
+            Compilation(Ending.HUNG, "the compiler did not finish in time")
+            if worker.compiling
+            else Compilation(Ending.UNDECIDED)
+        )
 
     def _patience(self) -> float:
         usual = self.most_seconds if self.longest is None else max(LEAST_PATIENCE, TIMES_LONGEST * self.longest)

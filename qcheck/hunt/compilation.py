@@ -31,46 +31,48 @@ class Ending(StrEnum):
     INVALID = "invalid"  # the sketch is no circuit, so the compiler never saw it
 
 
-class Trial(NamedTuple):
+class Compilation(NamedTuple):
     ending: Ending
     message: str = ""
     result: Result | None = None
     pickled: bytes | None = None  # the original and the candidate of a miscompilation, if they can be
 
 
-class Subject(NamedTuple):
+class CompilerUnderTest(NamedTuple):
     """The compiler under test, and how it is judged."""
 
     kit: Kit
     compile: Compile
     options: Options
 
-    def attempt(self, sketch: Sketch, compiled: Callable[[], None] = lambda: None) -> Trial:
+    def attempt(self, sketch: Sketch, compiled: Callable[[], None] = lambda: None) -> Compilation:
         try:
             original, given = self.kit.build(sketch), self.kit.build(sketch)  # a compiler may work in place
             if isinstance(original, str):
                 read_circuit(original.encode(), self.options)
         except Exception as error:
-            return Trial(Ending.INVALID, _said(error))
+            return Compilation(Ending.INVALID, _said(error))
         try:
             candidate = self.compile(given)
         except BaseException as error:  # a panic in Rust is no Exception
-            return Trial(Ending.RAISED, _said(error))
+            return Compilation(Ending.RAISED, _said(error))
         compiled()
         if candidate is None or isinstance(candidate, bool):
-            return Trial(Ending.UNREADABLE, f"the compiler returned {candidate}, where it must return the circuit")
+            return Compilation(
+                Ending.UNREADABLE, f"the compiler returned {candidate}, where it must return the circuit"
+            )
         try:
             result = self.check(original, candidate)
         except InputError as error:
-            return Trial(Ending.INVALID if error.file == "<original>" else Ending.UNREADABLE, error.cause)
+            return Compilation(Ending.INVALID if error.file == "<original>" else Ending.UNREADABLE, error.cause)
         except Exception as error:
-            return Trial(Ending.UNDECIDED, f"qcheck failed with {_said(error)}")
+            return Compilation(Ending.UNDECIDED, f"qcheck failed with {_said(error)}")
         if result.verdict != Verdict.NOT_EQUIVALENT:
-            return Trial(Ending.EQUIVALENT) if result else Trial(Ending.UNDECIDED, result=result)
+            return Compilation(Ending.EQUIVALENT) if result else Compilation(Ending.UNDECIDED, result=result)
         pickled = None
         with suppress(Exception):
             pickled = pickle.dumps((original, candidate))
-        return Trial(Ending.MISCOMPILED, result=result, pickled=pickled)
+        return Compilation(Ending.MISCOMPILED, result=result, pickled=pickled)
 
     def check(self, original: object, candidate: object) -> Result:
         return check_sources(as_source(original), as_source(candidate), self.options)
