@@ -9,7 +9,6 @@ from collections.abc import Callable
 from .budget import Budget, LimitReached
 from .circuit.circuit import Circuit
 from .decide.stage import Effort
-from .explain.explanation import Explanation
 from .explain.notes import limit_note, notes_on
 from .hints import Any
 from .layout.search import Search
@@ -92,15 +91,18 @@ def _check_plain(
     except (LimitReached, MemoryError) as stop:
         names = original.name, candidate.name
         return _not_begun(names, tolerance.value, limit_note(stop, options, budget), start), None
-    notes, explanation = [*original.notes, *candidate.notes, *search.question.notes], Explanation(search)
+    notes, explanation = [*original.notes, *candidate.notes, *search.question.notes], None
     with search:
         try:
             # A failure is explained before the dearest stages run, since they may use up all the time.
             if search.run(Effort.QUICK) != Verdict.EQUIVALENT:
+                from .explain.explanation import Explanation
+
+                explanation = Explanation(search)
                 explanation.begin()
-            if search.verdict == Verdict.UNDECIDED:
-                search.run(Effort.FULL)
-                explanation.finish()
+                if search.verdict == Verdict.UNDECIDED:
+                    search.run(Effort.FULL)
+                    explanation.finish()
             if search.verdict != Verdict.EQUIVALENT:
                 from .explain.readings import notes_on_readings
 
@@ -108,7 +110,7 @@ def _check_plain(
         except (LimitReached, MemoryError) as stop:
             if search.verdict == Verdict.UNDECIDED:
                 notes.append(limit_note(stop, options, budget))
-        fields = explanation.fields() | outcome_of(search)
+        fields = (explanation.fields() if explanation else {}) | outcome_of(search)
     fields["notes"] = (*fields.get("notes", ()), *notes, *notes_on(search))
     fields |= {"tolerance_origin": tolerance.origin, "question": describe(search.best.wiring)}
     return Result(**fields, seconds=time.perf_counter() - start), search

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import os
-import re
 from collections.abc import Mapping, Set
 
 from .errors import InputError
@@ -85,6 +84,8 @@ def _convert(name: str, value: Any) -> Any:
             wanted = "a list of registers, members, ranges or numbers, such as anc,q[5],q[5:9],3"
             parts = [value] if isinstance(value, str | int) else list(value)
             if not isinstance(value, Mapping | bytes) and not any(isinstance(part, bool) for part in parts):
+                import re
+
                 # A comma between brackets is part of a name, as in Cirq's q(0, 1).
                 names = [name.strip() for part in parts for name in re.split(r",(?![^(\[]*[)\]])", _spelt(part))]
                 if all(names):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from importlib import import_module
 
 from .hints import Any, NamedTuple
 from .verdict import Verdict
@@ -41,6 +40,8 @@ class Displayed(Record):
     """A record that users look at. Reports are built on records, so report/display.py is found by name, when needed."""
 
     def _display(self, form: str) -> str:
+        from importlib import import_module
+
         return str(getattr(import_module("qcheck.report.display"), form)(self))
 
     def __repr__(self) -> str:

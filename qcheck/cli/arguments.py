@@ -1,40 +1,15 @@
-"""The parser and the groups of options that the verbs share."""
+"""The groups of options that the verbs share."""
 
 from __future__ import annotations
 
-import argparse
-from collections.abc import Collection
-
-from ..errors import InputError
-from ..hints import Any, NoReturn
+from ..hints import TYPE_CHECKING, Any
 from ..options import CHOICES, Options, make_options
-from ..report.terminal import columns
+from .parser import Parser as Parser
+
+if TYPE_CHECKING:
+    import argparse
 
 DEFAULTS = Options()
-
-
-class Parser(argparse.ArgumentParser):
-    """Raises InputError for bad usage. It takes no abbreviations, since a new option would break them."""
-
-    def __init__(self, prog: str, usage: str, description: str, epilog: str | None = None) -> None:
-        super().__init__(prog, usage, description, epilog, formatter_class=_Formatter, allow_abbrev=False)
-
-    def error(self, message: str) -> NoReturn:
-        remedy = f"usage: {self.usage}\n'{self.prog} --help' lists the options."
-        if message.startswith("unrecognized arguments: "):
-            for word in message.split()[2:]:
-                if word.startswith("--") and (meant := meant_by(word.split("=")[0], self._option_string_actions)):
-                    remedy = f"Did you mean {' or '.join(meant)}?"
-                    break
-        raise InputError(message, remedy)
-
-
-def meant_by(word: str, known: Collection[str]) -> list[str]:
-    """What an unknown word abbreviates, or else misspells."""
-    from difflib import get_close_matches
-
-    longer = [name for name in known if name.startswith(word)] if word.strip("-") else []
-    return longer or get_close_matches(word, known, 1, 0.75)
 
 
 def source(word: str) -> object:
@@ -42,12 +17,6 @@ def source(word: str) -> object:
     from ..read.text import File
 
     return word if word == "-" else File(word)
-
-
-class _Formatter(argparse.RawDescriptionHelpFormatter):
-    def __init__(self, prog: str) -> None:
-        # Left to find the width itself, argparse imports shutil and three compression libraries on every run.
-        super().__init__(prog, max_help_position=32, width=min(columns(1), 120) - 2)
 
 
 def given_options(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from ..report.text import describe
 from ..result import Result
 from ..verdict import EXIT_CODES
 from . import CAMPAIGNS, HUNTS, SIMULATIONS
-from .arguments import Parser, add_check_options, meant_by, options_from, source
+from .arguments import Parser, add_check_options, options_from, source
 from .outputs import Outputs
 
 if TYPE_CHECKING:
@@ -76,6 +76,8 @@ def main(argv: list[str]) -> int:
 
 
 def _as_unknown_command(word: str) -> InputError | None:
+    from .usage import meant_by
+
     if os.path.exists(word) or not word.isalpha():
         return None
     if word in ("check", "verify", "compare", "help"):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from argparse import Namespace
 from collections.abc import Callable, Iterable
 
 from ..errors import InputError
@@ -12,6 +11,8 @@ from ..read.formats import SUFFIXES
 from ..report.terminal import say, say_json, say_text
 
 if TYPE_CHECKING:
+    from argparse import Namespace
+
     from ..report.document import Document
 
 

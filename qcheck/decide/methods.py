@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from importlib import import_module
 
 from ..budget import MILLISECOND
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence
-from ..sop.decide import decide
 from .nested import prove
 from .stage import Task, Work
 
@@ -28,6 +26,8 @@ class method:
         self.module, self.function, self.proving = module, function, proving
 
     def __call__(self, task: Task, work: int) -> Iterator[Evidence]:
+        from importlib import import_module
+
         entry: Callable[..., Evidence] = getattr(import_module(f"qcheck.{self.module}"), self.function)
         task.peels.make_room()
         helpers = [partial(prove, task)] if self.proving else []
@@ -44,6 +44,8 @@ def count(task: Task, work: int) -> Iterator[Evidence]:
 
 def counted(task: Task, comparison: Comparison, work: int) -> Evidence:
     """What the sum of powers says of the task's comparison, or of one made from it."""
+    from ..sop.decide import decide
+
     task.peels.make_room()
     options = task.options
     engine = {"exact": options.exact, "sift": options.sift, "reduce": not options.no_reduce}

@@ -8,7 +8,6 @@ from ..native.peel import Peel
 from ..peel import attempt as peeling
 from ..peel.attempt import APPROXIMATION, BOTH_ENDS, NO_TIES, SMALL_CLUSTERS, WIDE_CLUSTERS, Attempt, Round
 from ..question.evidence import Evidence
-from ..sop.cancel import cancel
 from .methods import counted
 from .stage import Task
 
@@ -37,6 +36,8 @@ def _from_each_end(task: Task, rounds: Sequence[Round], work: int) -> Iterator[E
 
 def _after_cancelling(task: Task, work: int) -> Iterator[Evidence]:
     """Cancelling sees through gates that commute, and past ones too wide for a cluster."""
+    from ..sop.cancel import cancel
+
     rest = cancel(task.comparison, task.budget)
     if rest.size < task.size:
         with Peel(task.budget, rest.a, rest.b, True) as peel:

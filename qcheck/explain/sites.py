@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from copy import copy
 
 from ..budget import MILLISECOND, SECOND
 from ..decide.methods import diagrams
@@ -54,6 +53,8 @@ def _unfolded_places(fit: Fit) -> list[Places]:
     comparison = fold(task.comparison) or task.comparison
     if comparison.wide_side is None or any(site.width for site in fit.bounds.sites):
         return []
+    from copy import copy
+
     from ..unfold.restate import restate
 
     if not (found := restate(comparison, task.budget, SEARCHING.for_size(task.size), task.tolerance)):

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from math import lcm
 
-from ..budget import UNLIMITED, Budget, LimitReached
+from ..budget import UNLIMITED, Budget
 from ..circuit.ops import ANGLE_SIZE, OP_FIELDS, Ops, Span
 from ..hints import TYPE_CHECKING, Any, NamedTuple
 from ._c import ffi, lib
 from .ops import ints, view
-from .run import Run
+from .run import Allowance, Run
 
 if TYPE_CHECKING:
     from ..circuit.angle import Form
@@ -160,18 +159,8 @@ class Peel(Run):
         super().__exit__()
         self._peel = None
 
-    @contextmanager
-    def within(self, work: int) -> Iterator[None]:
-        """Gives a block some work, and ends it quietly when that runs out."""
-        self.allow(work)
-        try:
-            yield
-        except LimitReached as reached:
-            if reached.limit != "work":
-                raise
-        finally:
-            if self.pointer:
-                self.allow(UNLIMITED)
+    def within(self, work: int) -> Allowance:
+        return Allowance(self, work)
 
     def restart(self, threshold: float) -> None:
         """Puts every block back. From now on, one split may throw away `threshold`."""

@@ -48,6 +48,21 @@ class Run:
         return answer
 
 
+class Allowance:
+    """Gives a `with` block some of a run's work, and ends it quietly when that runs out."""
+
+    def __init__(self, run: Run, work: int) -> None:
+        self.run, self.work = run, work
+
+    def __enter__(self) -> None:
+        self.run.allow(self.work)
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> bool:
+        if self.run.pointer:
+            self.run.allow(UNLIMITED)
+        return isinstance(error, LimitReached) and error.limit == "work"
+
+
 def _interrupted(_: type[BaseException], error: BaseException, traceback: TracebackType | None) -> None:
     if traceback is not None:
         ffi.from_handle(traceback.tb_frame.f_locals["handle"]).interruption = error

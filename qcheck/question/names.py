@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby
 
@@ -50,7 +49,8 @@ def names_of(registers: Sequence[Register], numbers: Sequence[int]) -> list[str]
 
 def _escaped(name: str) -> set[str]:
     """What Qiskit's exporters make of a name that OpenQASM does not allow."""
-    plain = {re.sub(r"\W", "_", name), re.sub(r"\W", "_", name, flags=re.ASCII)}
+    word = "".join(c if c.isalnum() else "_" for c in name)
+    plain = {word, "".join(c if c.isascii() else "_" for c in word)}
     return {prefix + body for prefix in ("", "_", "reg_") for body in plain} - {name}
 
 
@@ -60,8 +60,9 @@ def _aliases(register: Register) -> Iterator[tuple[str, int]]:
     for bare in dict.fromkeys((name, name.removeprefix("m_"))):  # Cirq exports the key z as m_z
         if bare != name:
             yield bare, 0
-        if size == 1 and (found := re.fullmatch(r"(.+)_(\d{1,9})|(.+)\((\d{1,9})\)", bare)):  # and holds c[1] as c_1
-            yield found[1] or found[3], int(found[2] or found[4])
+        stem, _, index = bare[:-1].rpartition("(") if bare.endswith(")") else bare.rpartition("_")
+        if size == 1 and stem and index.isdecimal() and len(index) < 10:  # and holds c[1] as c_1
+            yield stem, int(index)
     for escaped in sorted(_escaped(name)):
         yield escaped, 0
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 
 from ..circuit.circuit import Circuit, Register
@@ -27,7 +26,7 @@ def select(circuits: Sequence[Circuit], names: Sequence[str], flag: str, with_bi
         places.append((circuit.qubit_registers, found.wires[side]))
         places += [(circuit.bit_registers, found.bits[side])] * with_bits
     for name in names:
-        if re.fullmatch(r"[0-9]{1,18}", name) and int(name) < circuits[0].width:
+        if name.isascii() and name.isdecimal() and len(name) <= 18 and int(name) < circuits[0].width:
             found.wires[0].add(int(name))
             continue
         for registers, numbers in places:
@@ -40,6 +39,8 @@ def select(circuits: Sequence[Circuit], names: Sequence[str], flag: str, with_bi
 
 
 def _span(registers: Sequence[Register], name: str) -> range | None:
+    import re
+
     part = re.fullmatch(r"(.+?)\s*\[\s*([0-9]{1,18})\s*(?::\s*([0-9]{1,18})\s*)?\]|(\$)([0-9]{1,18})", name)
     start = 0
     for register in registers:

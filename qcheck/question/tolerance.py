@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import struct
-from copy import copy
 
 from ..circuit.circuit import Circuit
 from ..circuit.loops import all_loops
@@ -42,6 +41,8 @@ def _rounding(own: Circuit, other: Circuit, strict_phase: bool) -> tuple[float, 
     slack, count = rounding(own, other, strict_phase)
     weights = [1]  # of the loops at each depth
     for loop in all_loops(own) if own.details and count else ():
+        from copy import copy
+
         weights[loop.depth + 1 :] = [min(weights[loop.depth] * (loop.rounds or 1), 10**18)]
         inside, angles = copy(own), range(own.angle_starts[loop.start], own.angle_starts[loop.end])
         records = (each for each in struct.iter_unpack(LITERAL_FORMAT, own.literals) if each[-1] in angles)

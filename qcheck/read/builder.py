@@ -157,7 +157,7 @@ class Builder:
         if len(block.controls) * block.size * steps > self.wires_left:
             self.spend(0, self.wires_left + 1)
         for wires in broadcast(operands):
-            self._check_distinct(wires)
+            self.check_distinct(wires)
             self.tick()
             for gate in block.gates(wires):
                 self._emit(gate)
@@ -167,7 +167,7 @@ class Builder:
         qubits = gate.wires[:1] if gate.kind == MEASURE else gate.wires
         if not all(0 <= wire < self.qubits for wire in qubits):
             raise InputError("a gate acts on a qubit that is not declared", "Declare it before its first use.")
-        self._check_distinct(qubits)
+        self.check_distinct(qubits)
         self.spend(1)
         if gate.kind != ID:
             self._emit(gate)
@@ -206,7 +206,7 @@ class Builder:
                 "so 1/2 is 0.5. Some OpenQASM 3 tools make it 0."
             )
 
-    def _check_distinct(self, wires: Sequence[int]) -> None:
+    def check_distinct(self, wires: Sequence[int]) -> None:
         if len(set(wires)) < len(wires):
             ordered = sorted(wires)
             wire = next(a for a, b in zip(ordered, ordered[1:], strict=False) if a == b)

@@ -126,6 +126,10 @@ class Program:
             elif self.dialects.adopt_undeclared(piece):
                 event.rewind()
             else:
+                if self._general is None:
+                    from .mistakes import refuse_plain_mistake
+
+                    refuse_plain_mistake(piece, self.builder)
                 self.general.run(piece)
         elif kind == scan.Stop.FULL:
             self.builder.poll()

@@ -10,7 +10,7 @@ from typing import Any
 from lark import Lark, Token, Transformer, Tree, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 
 from ..errors import InputError
-from .text import Piece, stray_character
+from .text import Piece, cut_short, missing_semicolon, stray_character
 
 Code = list[tuple[str, Token]]  # an expression in postfix order, so that no length of it needs recursion
 WORDS = {"NAME": "a name", "NUMBER": "a number", "STRING": "a file name in quotes", "COMPARISON": "'=='"}
@@ -77,12 +77,10 @@ def _explain(error: UnexpectedInput, piece: str, before: Any) -> tuple[InputErro
     assert isinstance(error, UnexpectedToken)
     token = error.token
     if token.type == "$END":
-        cause = "the file ends in the middle of a statement"
-        remedy = "Finish the statement: it may lack a ';' or a '}', or the file may be cut short."
-        return InputError(cause, remedy), token.end_line or 1, token.end_column or 1
+        return cut_short(), token.end_line or 1, token.end_column or 1
     accepted = error.accepts or error.expected
     if "SEMICOLON" in accepted and before is not None and before.end_line < error.line:
-        return InputError("a ';' is missing here", "End the statement with ';'."), before.end_line, before.end_column
+        return missing_semicolon(), before.end_line, before.end_column
     expected = sorted(WORDS.get(name) or f"'{_parser().get_terminal(name).pattern.value}'" for name in accepted)
     wanted = "a statement" if "RESET" in accepted or before is None else " or ".join(expected)
     return InputError(f"expected {wanted}, but found '{token[:40]}'", remedy), error.line, error.column

@@ -126,6 +126,15 @@ def stray_character(character: str) -> InputError:
     return InputError(f"unexpected character {character!r}", remedy)
 
 
+def cut_short() -> InputError:
+    remedy = "Finish the statement: it may lack a ';' or a '}', or the file may be cut short."
+    return InputError("the file ends in the middle of a statement", remedy)
+
+
+def missing_semicolon() -> InputError:
+    return InputError("a ';' is missing here", "End the statement with ';'.")
+
+
 def check_size(name: str, size: int) -> None:
     if size > limit("BYTES"):
         error = exceeded("BYTES", "the file is larger than {} bytes")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
 from ..circuit.ops import ARITY, OP_FIELDS, PHASE, WIDE, H, Op, Ops, X
@@ -15,6 +14,7 @@ THREE_CONTROLS = "ppppcpccpcpcpc(?:cp){7}c"
 FOUR_CONTROLS = "hPh[hpc]{18}hPh[hpc]{18}(?:hPhc){6}hPh"
 COUNTING = "PP(?:P|hpPh){20,}"
 DEFINITIONS = f"({THREE_CONTROLS})|({FOUR_CONTROLS})|({COUNTING})"
+SIGNS = "ppppcpccpc", "hPh", "hpPh"  # each definition that can be folded holds one of these
 FEWEST_COUNTED = 5  # controls
 
 
@@ -51,6 +51,10 @@ def _spelling(ops: Ops) -> str:
 
 def _definitions(ops: Ops) -> Iterator[Definition]:
     text, at = _spelling(ops), 0
+    if not any(sign in text for sign in SIGNS):
+        return
+    import re
+
     while match := re.compile(DEFINITIONS).search(text, at):
         start, stop = match.span()
         if match[1]:

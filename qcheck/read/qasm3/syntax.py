@@ -10,7 +10,7 @@ from openqasm3 import ast, parser
 
 from ...errors import InputError
 from ..limits import limit, too_long
-from ..text import Piece, stray_character
+from ..text import Piece, cut_short, stray_character
 from .runs import PlainRun, runs_in
 
 END_OF_TEXT = -1
@@ -31,8 +31,7 @@ class _Refuser:
         before = next((other for other in earlier if other.channel == token.channel), token)  # not a comment
         after_before = before.line, before.column + len(before.text) + 1
         if token.type == END_OF_TEXT:
-            remedy = "Finish the statement: it may lack a ';' or a '}', or the file may be cut short."
-            raise self.piece.locate(InputError("the file ends in the middle of a statement", remedy), *after_before)
+            raise self.piece.locate(cut_short(), *after_before)
         if before.line < line and before.text not in ";{},":
             error = InputError("a ';' is missing here, or the statement is unfinished", "End the statement with ';'.")
             raise self.piece.locate(error, *after_before)
