@@ -62,12 +62,12 @@ def instead_of_checking(name, statement):
     """For `before`: runs a statement when the candidate's path holds `name`, and then the real check."""
     return f"""
 import ctypes, os, signal, time, qcheck.checking as pair
-real = pair.check_sources
-def check_sources(original, candidate, options, progress=None):
+real = pair.read_and_check
+def read_and_check(original, candidate, options, progress=None):
     if {name!r} in os.fspath(candidate):
         {statement}
     return real(original, candidate, options, progress)
-pair.check_sources = check_sources
+pair.read_and_check = read_and_check
 """
 
 
