@@ -8,6 +8,8 @@ from types import SimpleNamespace
 from ..hints import TYPE_CHECKING, Any, NoReturn
 
 if TYPE_CHECKING:
+    from argparse import Namespace
+
     from .usage import FullParser
 
 PLAIN_SETTINGS = {"metavar", "help", "choices", "default", "action", "version"}
@@ -28,16 +30,17 @@ class Parser(Group):
 
     def __init__(self, prog: str, usage: str, description: str, epilog: str | None = None) -> None:
         super().__init__()
-        self._heading = prog, usage, description, epilog
+        self.usage, self._heading = usage, (prog, usage, description, epilog)
         self._groups: dict[str, Group] = {}
 
     def add_argument_group(self, title: str) -> Group:
         return self._groups.setdefault(title, Group())
 
-    def parse_args(self, words: Sequence[str]) -> Any:
-        return self.read_plain(words) or self.full().parse_args(words)
+    def parse_args(self, words: Sequence[str]) -> Namespace:
+        arguments: Namespace = self.read_plain(words) or self.full().parse_args(words)
+        return arguments
 
-    def parse_intermixed_args(self, words: Sequence[str]) -> Any:
+    def parse_intermixed_args(self, words: Sequence[str]) -> Namespace:
         return self.full().parse_intermixed_args(words)
 
     def error(self, message: str) -> NoReturn:
@@ -53,7 +56,7 @@ class Parser(Group):
                 add(name, **settings)
         return parser
 
-    def read_plain(self, words: Sequence[str]) -> SimpleNamespace | None:
+    def read_plain(self, words: Sequence[str]) -> Any:
         """What argparse would give, or None if there is any doubt."""
         declared = {name: each for group in (self, *self._groups.values()) for name, each in group.declared.items()}
         if not all(PLAIN_SETTINGS.issuperset(settings) for settings in declared.values()):
