@@ -29,18 +29,23 @@ def bound(comparison: Comparison, budget: Budget, work: int, enough: Callable[[f
     _, discarded, _, inputs = a.shape
     error = (error_a + error_b) * math.sqrt(inputs) + LAPACK_ERROR * math.sqrt(inputs * discarded)
     low, high, phase = 0.0, 2.0, None
-    weights, exponent = np.eye(inputs) / math.sqrt(inputs), np.zeros((inputs, inputs), complex)
+    weights, exponent = np.array(1 / math.sqrt(inputs)), np.zeros((inputs, inputs), complex)
     for turn in range(min(MOST_ROUNDS, 1 + work // (a.size * inputs + 20 * inputs**3))):
         budget.poll()
-        gauge = _best_gauge(a @ weights, b @ weights, comparison)
+        gauge = _best_gauge(_weighted(a, weights), _weighted(b, weights), comparison)
         gap = (a - (gauge @ b.reshape(*b.shape[:2], -1)).reshape(b.shape)).reshape(-1, inputs)
         # A singular value of 1e-16 decides a direction that holds 1e-8 of the state, so the gauge is only that good.
         unsure = 1e-15 * discarded * (discarded > 1)
-        low = max(low, math.sqrt(max(0.0, float(np.linalg.norm(gap @ weights)) ** 2 - unsure)) - error)
+        low = max(low, math.sqrt(max(0.0, float(np.linalg.norm(_weighted(gap, weights))) ** 2 - unsure)) - error)
+        found = None if comparison.free_output else -float(np.angle(gauge[0, 0, 0]))
+        # The Frobenius norm is never below the operator norm, and it spares equal circuits the eigenvalues.
+        if (upper := float(np.linalg.norm(gap)) * (1 + 1e-9) + error) < min(high, 2 * error):
+            high, phase = upper, found
+            break
         spread = gap.conj().T @ gap
         worst = max(0.0, float(np.linalg.eigvalsh(spread)[-1]))
         if (upper := math.sqrt(worst) * (1 + 1e-9) + error) < high:
-            high, phase = upper, None if comparison.free_output else -float(np.angle(gauge[0, 0, 0]))
+            high, phase = upper, found
         if enough(low, high) or not worst:
             break
         exponent += spread / worst * (1 if turn < 30 else 0.5)
@@ -48,6 +53,11 @@ def bound(comparison: Comparison, budget: Budget, work: int, enough: Callable[[f
         roots = np.exp((values - values[-1]) / 2)
         weights = vectors * (roots / np.linalg.norm(roots))
     return Evidence("dense", low * (1 - 1e-9), high, global_phase=phase)
+
+
+def _weighted(matrix: Any, weights: Any) -> Any:
+    """Equal weights are held as one number."""
+    return matrix @ weights if weights.ndim else matrix * weights
 
 
 def _isometry(ops: Ops, comparison: Comparison, free: list[int], budget: Budget) -> tuple[Any, float]:
