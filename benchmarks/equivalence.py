@@ -10,6 +10,7 @@ import re
 import shlex
 import sys
 import tempfile
+from collections import Counter
 from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any
@@ -23,7 +24,17 @@ def scored(process: Process, expected: str, refused: bool) -> Row:
     verdict = "error" if refused else process.answer.get("verdict", "undecided")
     outcome = "right" if verdict == expected else {"undecided": "undecided", "error": "refused"}.get(verdict, "wrong")
     inside = process.answer.get("seconds") or process.seconds
-    return {"outcome": outcome, "seconds": process.seconds, "inside": inside, "megabytes": process.megabytes}
+    costs = {"seconds": process.seconds, "inside": inside, "megabytes": process.megabytes}
+    return {"outcome": outcome, "method": process.answer.get("method"), **costs}
+
+
+def suits_peer(pair: Row, tolerance: float) -> bool:
+    match pair.get("args", []):
+        case []:
+            return bool(pair["expect"] != "error")
+        case ["--tolerance", value]:
+            return float(value) <= tolerance
+    return False
 
 
 def run_folder(folder: Path, arguments: argparse.Namespace) -> list[Row]:
@@ -34,7 +45,7 @@ def run_folder(folder: Path, arguments: argparse.Namespace) -> list[Row]:
         files = folder / pair["a"], folder / pair["b"]
         ours = run_qcheck([*files, *pair.get("args", []), *shlex.split(arguments.flags)], *limits)
         row = {"suite": folder.name, "name": pair["name"], "qcheck": scored(ours, pair["expect"], ours.status == 2)}
-        if not (arguments.alone or pair.get("args") or pair["expect"] == "error"):
+        if not arguments.alone and suits_peer(pair, arguments.peer_tolerance):
             peer = run_peer(["check", *files, arguments.timeout], *limits)
             row["qcec"] = scored(peer, pair["expect"], peer.status == 1)
         tools = [tool for tool in ("qcheck", "qcec") if tool in row]
@@ -71,6 +82,12 @@ def summary(suite: str, rows: list[Row], timeout: float) -> list[object]:
     return [*cells, sum(ratio < 1 for ratio in whole)]
 
 
+def methods(rows: list[Row], suite: str) -> str:
+    ours = [row["qcheck"] for row in rows if row["suite"] == suite]
+    counts = Counter(each["method"] for each in ours if each["outcome"] == "right" and each["method"])
+    return ", ".join(f"`{method}` {count}" for method, count in counts.most_common())
+
+
 def report(rows: list[Row], timeout: float) -> None:
     suites = dict.fromkeys(row["suite"] for row in rows)
     headings = ["suite", "qcheck right", "QCEC right", "qcheck median s", "qcheck slowest s"]
@@ -80,6 +97,7 @@ def report(rows: list[Row], timeout: float) -> None:
         "\nA ratio is QCEC's cost over qcheck's. Process and memory are medians over the pairs that QCEC decides."
         f"\nInside is the geometric mean of the time to read and check, with no verdict counted as {timeout:g} s."
     )
+    print_table(["suite", "pairs that each method decided"], ([suite, methods(rows, suite)] for suite in suites))
     lost = [
         [f"{row['suite']}/{row['name']}", row["qcheck"]["outcome"], row["qcheck"]["seconds"], row["qcec"]["seconds"]]
         for row in comparable(rows)
@@ -111,6 +129,13 @@ def main() -> int:
     parser.add_argument("--only", default="", metavar="REGEX", help="the pairs whose names match")
     parser.add_argument("--flags", default="", help="more flags for qcheck, as in --flags='--method sop'")
     parser.add_argument("--alone", action="store_true", help="leave QCEC out")
+    parser.add_argument(
+        "--peer-tolerance",
+        type=float,
+        default=0,
+        metavar="T",
+        help="give QCEC the pairs whose only flag is a tolerance up to T as well. It keeps its own tolerance",
+    )
     parser.add_argument("--load", nargs="+", type=Path, metavar="FILE", help="report on saved figures, and run nothing")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw both times of each pair, as .svg or .png")
     arguments = parser.parse_args()
