@@ -10,7 +10,7 @@ from distributed import LocalCluster
 
 # Runs in each worker. The first to meet "stall" waits to be killed, and "poison" kills every one that meets it.
 PRELOAD = """
-import os, time, qcheck.campaign.batch as batch, qcheck.campaign.mutate as mutate
+import os, time, qcheck.campaign.batch as batch, qcheck.campaign.mutants as mutants
 
 def stall(mark):
     if not os.path.exists(mark):
@@ -25,12 +25,12 @@ def check_sources(original, candidate, options, real=batch.check_sources):
         stall({folder!r} + "/pair")
     return real(original, candidate, options)
 
-def check_edit(self, index, replacement, real=mutate.Baseline.check_edit):
+def check_edit(self, index, replacement, real=mutants.MutantChecker.check_edit):
     if index == 20:
         stall({folder!r} + "/mutant")
     return real(self, index, replacement)
 
-batch.check_sources, mutate.Baseline.check_edit = check_sources, check_edit
+batch.check_sources, mutants.MutantChecker.check_edit = check_sources, check_edit
 """
 
 

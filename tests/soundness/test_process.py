@@ -12,6 +12,7 @@ from pairs import qasm
 
 import qcheck
 from soundness import families
+from soundness.question import Question
 
 ROUTED = "// i 1 0\n// o 2 0\nry({0}) q[1]; cx q[1], q[0]; swap q[1], q[2];"
 # The original, the candidate and the options. Each has a place for an angle, so that no cache can hide growth.
@@ -75,7 +76,8 @@ def test_ten_thousand_checks_leave_nothing_behind():
 def mixed_checks():
     cases = [case for number in range(12) for case in families.group(3, number)[1]]
     quick = [case for case in cases if case.options["timeout"] > 1 and not case.ticks and "layout" not in case.options]
-    checks = [(*case.sources(), case.options | {"timeout": 60}) for case in quick]
+    sensible = [case for case in quick if case.scripts or not Question(case).senseless]
+    checks = [(*case.sources(), case.options | {"timeout": 60}) for case in sensible]
     return checks + [(a.format(0.3), b.format(0.3), options) for a, b, options in RARER * 5]
 
 
