@@ -1,4 +1,4 @@
-"""What each step of the exact rail buys: cancelling, reducing, binary synthesis and the variable orders.
+"""What each step of the exact method buys: cancelling, reducing, binary synthesis and the variable orders.
 
 The last table shows that the diagram of a linear network grows linearly with its width.
 The orders are timed on generated circuits, or on FOLDER/cases.json: a list of {"name", "command"}.

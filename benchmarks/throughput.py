@@ -56,7 +56,7 @@ def mutants(folder: Path, arguments: argparse.Namespace) -> Table:
 
 
 def growth(_: Path, arguments: argparse.Namespace) -> Table:
-    """The checks take turns through both rails, CUDD, a fault's report and a refusal."""
+    """The checks take turns through both the exact and the numeric method, CUDD, a fault's report and a refusal."""
     adder, chain = circuits.adder(2), circuits.spin_chain(4, 1)
     checks = [
         (adder, compile_text(adder), {}),

@@ -79,7 +79,7 @@ def wait_until(condition):
 
 
 def hard_pair(folder):
-    """Two unrelated deep circuits, which the exact rail alone cannot count. Returns the command's arguments."""
+    """Two unrelated deep circuits, which the exact method alone cannot count. Returns the command's arguments."""
     import random
 
     pick = random.Random(1).sample

@@ -1,1 +1,1 @@
-"""Amplitudes, probabilities and samples, from the sums of powers of the exact rail."""
+"""Amplitudes, probabilities and samples, from the sums of powers of the exact method."""

@@ -160,7 +160,7 @@ def test_undecided_gives_its_bounds_and_what_to_try():
 
 
 def test_undecided_shows_where_matching_stopped():
-    """Under --exact no rail can weigh a fault in decimal angles, but peeling still finds it."""
+    """Under --exact no method can weigh a fault in decimal angles, but peeling still finds it."""
     original = brickwork(10, 10)
     candidate, (index,) = with_faults(original, 70)
     ops = list(original.ops)

@@ -1,4 +1,4 @@
-"""Seeded circuits for the exact rail's tests, and dense answers to its questions."""
+"""Seeded circuits for the exact method's tests, and dense answers to its questions."""
 
 import cmath
 import math
