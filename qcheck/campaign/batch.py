@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..checking import check_sources
 from ..read.text import File
-from .files import Pair, Parcel, fingerprint
+from .files import Pair, Parcel
+from .reads import key_of, noting_reads, unchanged
 from .records import Case, as_input_error
-from .runner import Runner, Work
+from .runner import Runner, Tasks
 
 
 def run_batch(pairs: Sequence[Pair], runner: Runner, each: Callable[[Case], None] | None = None) -> list[Case]:
@@ -20,22 +22,35 @@ def run_batch(pairs: Sequence[Pair], runner: Runner, each: Callable[[Case], None
             each(case)
     sound = [number for number in range(len(pairs)) if number not in cases]
     todo = [pairs[number] for number in sound]
-    work = Work(
+    tasks = Tasks(
         noun="pairs",
-        keys=[fingerprint(pair) if runner.journal.path else None for pair in todo],
+        keys=[key_of(pair) for pair in todo],
         timeouts=[pair.options.timeout * _checks(pair) for pair in todo],
-        here=lambda number: check_pair(todo[number]).to_dict(),
+        here=lambda number: _checked(todo[number]) if runner.journal.path else check_pair(todo[number]).to_dict(),
         remote=_check_remotely,
         packed=lambda number: Parcel(todo[number]),
         shared=lambda: None,
         failed=lambda number, error: _case(todo[number], error=error).to_dict(),
         lasting=lambda data: "error" not in (data["verdict"], data.get("mutation", data)["verdict"]),
+        current=_is_current,
     )
-    for number, data, resumed in runner.run(work):
+    for number, data, resumed in runner.run(tasks):
         cases[sound[number]] = case = Case.from_dict(data | {"resumed": resumed})
         if each:
             each(case)
     return [cases[number] for number in range(len(pairs))]
+
+
+def _checked(pair: Pair) -> dict[str, Any]:
+    with noting_reads() as reads:
+        return check_pair(pair).to_dict() | {"reads": [list(read) for read in reads]}
+
+
+def _is_current(data: dict[str, Any]) -> bool:
+    """A check that stopped before it had read both circuits says nothing about them."""
+    reads = data.get("reads", [])
+    read = {os.path.abspath(path) for path, _ in reads}
+    return all(os.path.abspath(data[side]) in read for side in ("original", "candidate")) and unchanged(reads)
 
 
 def _checks(pair: Pair) -> float:
@@ -63,4 +78,4 @@ def _case(pair: Pair, **findings: Any) -> Case:
 
 def _check_remotely(parcel: Parcel, _: None) -> Any:
     with parcel.opened() as (pair, restored):
-        return restored(check_pair(pair).to_dict())
+        return restored(_checked(pair))

@@ -1,21 +1,21 @@
-"""The files that a pair's verdict depends on: to notice a change, and to send them to another machine."""
+"""The files that a pair's verdict depends on: to keep reports off them, and to send them to another machine."""
 
 from __future__ import annotations
 
-import codecs
-import hashlib
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..options import Options
+from ..read.limits import limit
+from ..read.text import Text
 from .operators import Plan
 
 # It matches in comments too, which at worst adds a file that did not matter.
-INCLUDE = re.compile(r"""include(?:\s|//[^\r\n]*[\r\n]|/\*.*?\*/)*+["']([^"'\r\n\0]+)["']""", re.DOTALL)
+INCLUDE = re.compile(rb"""include(?:\s|//[^\r\n]*[\r\n]|/\*.*?\*/)*+["']([^"'\r\n\0]+)["']""", re.DOTALL)
 
 
 class Pair(NamedTuple):
@@ -30,9 +30,9 @@ class Pair(NamedTuple):
 
 
 def contents_of(path: str) -> bytes | None:
-    """None for what is not a readable, regular file: the check itself will say why."""
+    """None for what is not a readable, regular file within the size limit: the check itself will say why."""
     try:
-        if os.path.isfile(path):
+        if os.path.isfile(path) and os.path.getsize(path) <= limit("BYTES"):
             with open(path, "rb") as file:
                 return file.read()
     except (OSError, MemoryError):
@@ -40,36 +40,39 @@ def contents_of(path: str) -> bytes | None:
     return None
 
 
+def inputs_of(pairs: Sequence[Pair]) -> tuple[list[str], list[str]]:
+    """The files that the pairs name, and the folders of their include paths."""
+    files = [path for pair in pairs for path in (pair.original, pair.candidate, *pair.options.gate_set)]
+    return files, [*dict.fromkeys(folder for pair in pairs for folder in pair.options.include_path)]
+
+
 def _included(data: bytes) -> list[str]:
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = data.decode("utf-16", "replace") if wide else os.fsdecode(data.replace(b"\0", b""))
-    return [name.replace("\\", "/") for name in INCLUDE.findall(text)]
+    try:
+        return [name.decode().replace("\\", "/") for name in INCLUDE.findall(Text("", data).data)]
+    except InputError:
+        return []
+
+
+def with_includes(circuit: str, include_path: Sequence[str]) -> Iterator[tuple[str, bytes | None]]:
+    """The file, and every place where one of its includes may be looked for, with what may be read there."""
+    roots = [os.path.dirname(circuit), *include_path]
+    allowed = tuple(os.path.join(os.path.realpath(root), "") for root in roots)
+    waiting, seen = [circuit], set[str]()
+    while waiting:
+        path = waiting.pop()
+        folder, name = os.path.split(path)
+        readable = path == circuit or os.path.realpath(path).startswith(allowed)
+        yield path, (data := contents_of(path) if readable else None)
+        if data and (place := os.path.join(os.path.realpath(folder), name)) not in seen:
+            seen.add(place)
+            waiting += dict.fromkeys(os.path.join(near, name) for name in _included(data) for near in [folder, *roots])
 
 
 def files_of(pair: Pair) -> dict[str, bytes]:
     """By absolute path: both circuits, the gate sets, and whatever an `include` may read."""
-    circuits = [os.path.abspath(path) for path in (pair.original, pair.candidate)]
-    folders = [*map(os.path.dirname, circuits), *map(os.path.abspath, pair.options.include_path)]
-    allowed = tuple(os.path.join(os.path.realpath(folder), "") for folder in folders)
-    waiting, found = [*circuits, *map(os.path.abspath, pair.options.gate_set)], dict[str, bytes]()
-    while waiting:
-        path = waiting.pop()
-        if path not in found and (data := contents_of(path)) is not None:
-            found[path] = data
-            beside = [os.path.dirname(path), *folders]
-            for name in _included(data):
-                places = (os.path.abspath(os.path.join(folder, name)) for folder in beside)
-                waiting += [place for place in places if os.path.realpath(place).startswith(allowed)]
-    return found
-
-
-def fingerprint(pair: Pair) -> str | None:
-    """Changes whenever the pair's report could. None when a circuit is a stream, or missing."""
-    files = files_of(pair)
-    if any(os.path.abspath(path) not in files for path in (pair.original, pair.candidate)):
-        return None
-    hashes = sorted((os.path.relpath(path), hashlib.sha256(data).hexdigest()) for path, data in files.items())
-    return hashlib.sha256(ascii((pair, hashes)).encode()).hexdigest()
+    files, folders = inputs_of([pair])
+    found = (each for path in files for each in with_includes(path, folders))
+    return {os.path.abspath(path): data for path, data in found if data is not None}
 
 
 class Parcel:

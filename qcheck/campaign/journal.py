@@ -11,8 +11,10 @@ from contextlib import suppress
 from typing import Any, BinaryIO, Self
 
 from ..errors import InputError
+from ..writing import is_stream, write_whole
 
 FORMAT, VERSION = "qcheck-results", 1
+OPENING = f'{{"format": "{FORMAT}"'.encode()
 KEEP_SECONDS = 30 * 24 * 3600
 
 
@@ -31,8 +33,8 @@ def default_path(command: Sequence[str]) -> str:
 class Journal:
     """`known` holds the earlier run's results by key. With no path, nothing is stored.
 
-    Results from another `release` of qcheck are not reused. A file that cannot be written is an error,
-    or with `warn` only a warning.
+    Results from another `release` of qcheck are not reused. A file that cannot be written is an error if it is
+    `needed`, and otherwise only something to `tell` the user.
     """
 
     def __init__(
@@ -40,59 +42,80 @@ class Journal:
         path: str | None = None,
         release: str = "",
         resume: bool = False,
-        warn: Callable[[str], None] | None = None,
+        tell: Callable[[str], None] = lambda _: None,
+        needed: bool = False,
     ) -> None:
-        self.path, self.warn = path, warn
+        self.path, self.tell, self.needed = path, tell, needed
         self.known: dict[str, Any] = {}
         self.file: BinaryIO | None = None
         if path is None:
             return
+        header = _line({"format": FORMAT, "version": VERSION, "release": release})
         try:
-            resuming = self._load(path, release, resume)
-            os.makedirs(os.path.dirname(path) or ".", exist_ok=True)
-            self.file = open(path, "ab", buffering=0)  # noqa: SIM115
-            if not resuming and self.file.seekable() and self.file.tell():
-                self.file.truncate(0)
-            # The newline ends a line that a kill cut short.
-            self.file.write(b"\n" if resuming else _line({"format": FORMAT, "version": VERSION, "release": release}))
+            if is_stream(path):
+                self.file = open(path, "ab")  # noqa: SIM115
+                self.file.write(header)
+                return
+            if os.path.isfile(path) and os.path.getsize(path):
+                self._load(path, release, resume)
+            records = (_line({"key": key, "result": result}) for key, result in self.known.items())
+            write_whole(path, header + b"".join(records), replace=True)
+            self.file = open(path, "ab")  # noqa: SIM115
         except OSError as error:
             self._give_up(error)
 
-    def _load(self, path: str, release: str, resume: bool) -> bool:
-        if not os.path.isfile(path) or not os.path.getsize(path):
-            return False
+    def _load(self, path: str, release: str, resume: bool) -> None:
         with open(path, "rb") as file:
-            header = _parsed(file.readline(1000))
+            first = file.readline(1000)
+            header = _parsed(first)
             if header.get("format") != FORMAT:
-                raise InputError("this is not a results file of qcheck", "Give --results another name.", path)
-            if resume and header.get("version") != VERSION:
-                cause = f"these results have format version {header.get('version')}, and this qcheck reads {VERSION}"
+                # The file in the cache is ours whatever it holds.
+                if self.needed and not _is_cut_header(first, os.path.getsize(path)):
+                    raise InputError("this is not a results file of qcheck", "Give --results another name.", path)
+                self._note("its first line was cut short, so its results are dropped")
+            elif resume and header.get("version") != VERSION:
+                cause = f"these results have format version {header.get('version')!r}, and this qcheck reads {VERSION}"
                 raise InputError(cause, "Upgrade qcheck, or run without --resume.", path)
-            if resume := resume and header.get("release") == release:
-                self.known = {entry["key"]: entry["result"] for entry in map(_parsed, file) if "result" in entry}
-        return resume
+            elif resume and header.get("release") != release:
+                self._note(f"these results are from qcheck {header.get('release')}, so all is checked again")
+            elif resume:
+                entries = [_parsed(line) for line in file if line.strip()]
+                whole = [entry for entry in entries if "key" in entry and isinstance(entry.get("result"), dict)]
+                self.known = {entry["key"]: entry["result"] for entry in whole if isinstance(entry["key"], str)}
+                if cut := len(entries) - len(whole):
+                    self._note(f"dropped {cut} of its results, which had been cut short")
+
+    def _note(self, words: str) -> None:
+        self.tell(f"qcheck: note: {self.path}: {words}")
 
     def add(self, key: str | None, result: Any) -> None:
         if self.file:
             try:
                 self.file.write(_line({"key": key, "result": result}))
+                self.file.flush()
             except OSError as error:
                 self._give_up(error)
 
     def _give_up(self, error: OSError) -> None:
         self.__exit__()
         problem = InputError(f"cannot store results: {error.strerror}", "Choose a file with --results.", self.path)
-        if self.warn is None:
+        if self.needed:
             raise problem from None
-        self.warn(f"qcheck: warning: --resume will not work\n{problem}")
+        self.tell(f"qcheck: warning: --resume will not work\n{problem}")
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         if self.file:
-            self.file.close()
+            with suppress(OSError):  # what could not be written has been reported
+                self.file.close()
         self.file = None
+
+
+def _is_cut_header(line: bytes, size: int) -> bool:
+    """Either it shows the format's whole name, or it is the start of that and all that the file holds."""
+    return line.startswith(OPENING) or (len(line) == size and OPENING.startswith(line.rstrip(b"\0\n")))
 
 
 def _line(entry: dict[str, Any]) -> bytes:
@@ -102,6 +125,6 @@ def _line(entry: dict[str, Any]) -> bytes:
 def _parsed(line: bytes) -> dict[str, Any]:
     try:
         entry = json.loads(line)
-    except ValueError:
+    except (ValueError, RecursionError):
         return {}
-    return entry if isinstance(entry, dict) and ("key" in entry or "format" in entry) else {}
+    return entry if isinstance(entry, dict) else {}

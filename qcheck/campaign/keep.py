@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import os
+import re
 import shlex
+import unicodedata
+import zlib
 from collections.abc import Sequence
 
 from ..circuit.circuit import Circuit
@@ -11,20 +14,39 @@ from ..errors import InputError
 from ..options import Options, flag
 from ..question.placement import layout_owner
 from ..result import Result
+from ..writing import identity, write_whole
+from .files import contents_of
 from .mutants import options_for_mutants
 from .operators import Edit
 from .qasm import Listing, renames
+from .shell import pasteable
 
 MARK = "Written by qcheck mutate."
+ELSEWHERE = "Choose another folder."
+COPY = "0000-original.qasm"
+NAME = re.compile(r"0000-original\.qasm|\d{4,}-[a-z]+-line\d+\.qasm")
+SEAL = re.compile(rb"(?m)^// Checksum: ([0-9a-f]{8})\n")
 
 
 def keep(
-    folder: str, original: Circuit, candidate: Circuit, options: Options, result: Result, edits: Sequence[Edit]
+    folder: str,
+    original: Circuit,
+    candidate: Circuit,
+    options: Options,
+    result: Result,
+    edits: Sequence[Edit],
+    read: Sequence[str],
 ) -> list[tuple[str, str]]:
-    """The path and the replay command of each edit. `result` is that of the unmutated pair."""
+    """The path and the replay command of each edit. `result` is that of the unmutated pair.
+
+    They take the place of an earlier run's mutants, unless one of those is among the files that were `read`.
+    """
+    names = [f"{n:04}-{edit.operator}-line{candidate.lines[edit.position]}.qasm" for n, edit in enumerate(edits, 1)]
+    copied = not os.path.isfile(original.name) or renames(original) or renames(candidate)
+    _clear(folder, [*names, *[COPY] * bool(copied)], read)
     reference = original.name
-    if not os.path.isfile(reference) or renames(original) or renames(candidate):
-        reference = os.path.join(folder, "0000-original.qasm")
+    if copied:
+        reference = os.path.join(folder, COPY)
         _write(reference, Listing(original).text([MARK, *_layouts(original)]))
     listing, layouts, kept = Listing(candidate), _layouts(candidate), []
     if result.layout_inferred and layout_owner(original, candidate):
@@ -32,13 +54,17 @@ def keep(
     else:  # if it is the original's, flags give it
         options = options_for_mutants(options, result)
     flags = replay_flags(options, result)
-    for number, edit in enumerate(edits, 1):
-        path = os.path.join(folder, f"{number:04}-{edit.operator}-line{candidate.lines[edit.position]}.qasm")
-        replay = shlex.join(["qcheck", *(f"./{p}" if p.startswith("-") else p for p in (reference, path)), *flags])
-        shown = replay if replay.isprintable() else ascii(replay)
+    for name, edit in zip(names, edits, strict=True):
+        path = os.path.join(folder, name)
+        words = ["qcheck", *(f"./{p}" if p.startswith("-") else p for p in (reference, path)), *flags]
+        replay, shown = shlex.join(words), pasteable(words, _fits_a_comment)
         _write(path, listing.text([MARK, f"Replay: {shown}", *layouts], edit.position, edit.replacement))
         kept.append((path, replay))
     return kept
+
+
+def _fits_a_comment(character: str) -> bool:
+    return character.isprintable() or unicodedata.category(character) == "Zs"
 
 
 def _layouts(circuit: Circuit) -> list[str]:
@@ -65,14 +91,37 @@ def replay_flags(options: Options, result: Result) -> list[str]:
     return words
 
 
-def _write(path: str, text: str) -> None:
+def _clear(folder: str, names: Sequence[str], read: Sequence[str]) -> None:
+    """Removes an earlier run's files, or none of them if anything of the user's would be lost."""
+    inputs, wanted, earlier = set(map(identity, read)), set(names), []
     try:
-        os.makedirs(os.path.dirname(path) or ".", exist_ok=True)
-        if os.path.exists(path):
-            with open(path, "rb") as old:
-                if old.read(len(MARK) + 3) not in (f"// {MARK}".encode(), b""):
-                    raise InputError("--keep would overwrite this file", "Choose another folder.", path)
-        with open(path, "w", encoding="utf-8") as file:
-            file.write(text)
+        for name in filter(NAME.fullmatch, sorted(os.listdir(folder)) if os.path.lexists(folder) else []):
+            path = os.path.join(folder, name)
+            data = contents_of(path) if not os.path.islink(path) else None
+            if identity(path) in inputs or identity(path) == identity("/dev/stdin"):
+                raise InputError("--keep would overwrite this file, which this run reads", ELSEWHERE, path)
+            if data == b"" or (data and data.startswith(f"// {MARK}".encode())):
+                if _was_edited(data):
+                    raise InputError("--keep would overwrite this mutant, which has been edited", ELSEWHERE, path)
+                earlier.append(path)
+            elif name in wanted:
+                raise InputError("--keep would overwrite this file", ELSEWHERE, path)
+        for path in earlier:
+            os.remove(path)
     except OSError as error:
-        raise InputError(f"cannot keep a mutant: {error.strerror}", "Choose another folder.", path) from None
+        raise InputError(f"cannot keep a mutant: {error.strerror}", ELSEWHERE, folder) from None
+
+
+def _was_edited(data: bytes) -> bool:
+    """The mutants of release 0.1 have no checksum."""
+    data = data.replace(b"\r\n", b"\n")
+    seal = SEAL.search(data)
+    return seal is not None and int(seal[1], 16) != zlib.crc32(SEAL.sub(b"", data))
+
+
+def _write(path: str, text: str) -> None:
+    data = text.encode()
+    try:
+        write_whole(path, data + b"// Checksum: %08x\n" % zlib.crc32(data), replace=False)
+    except OSError as error:
+        raise InputError(f"cannot keep a mutant: {error.strerror}", ELSEWHERE, path) from None

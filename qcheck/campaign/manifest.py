@@ -76,7 +76,9 @@ def _load(path: str) -> tuple[str, dict[str, Any]]:
 
 def _outline(data: dict[str, Any]) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     version, tables, defaults = data.get("version", VERSION), data.get("pair", []), data.get("defaults", {})
-    if version != VERSION or isinstance(version, bool):
+    if isinstance(version, bool) or not isinstance(version, int | float):
+        raise InputError("the version must be a number, with no quotes", f"Write version = {VERSION}.")
+    if version != VERSION:
         cause = f"this manifest has version {version!r}, and this qcheck reads version {VERSION}"
         raise InputError(cause, f"Upgrade qcheck, or write version = {VERSION}.")
     for key in sorted(data.keys() - {"version", "defaults", "pair"}):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import threading
 import time
 from collections.abc import Callable
@@ -13,13 +14,14 @@ from ..errors import InputError
 from ..explain.notes import limit_note
 from ..options import Options
 from ..read import read_circuit, read_pair
-from .files import Pair, Parcel, fingerprint
+from .files import Pair, Parcel
 from .keep import keep
 from .mutants import MutantChecker
 from .operators import Edit, Plan, choose_edits
 from .qasm import Spelling
+from .reads import Reads, digest_of, key_of, noting_reads
 from .records import STATUSES, Mutant, Mutation, as_input_error
-from .runner import Runner, Work
+from .runner import Runner, Tasks
 
 _on_this_worker = threading.local()
 
@@ -36,10 +38,11 @@ def mutate(
     started, runner = time.perf_counter(), runner or Runner()
     budget = Budget(options.timeout, options.memory_limit, runner.progress)
     try:
-        if candidate is None:
-            first = second = read_circuit(original, options, "<original>", budget)
-        else:
-            first, second = read_pair(original, candidate, options, budget)
+        with noting_reads() as reads:
+            if candidate is None:
+                first = second = read_circuit(original, options, "<original>", budget)
+            else:
+                first, second = read_pair(original, candidate, options, budget)
     except (LimitReached, MemoryError) as stop:
         note = limit_note(stop, options, budget)
         return Mutation(pair=unread(original, original if candidate is None else candidate, options, note, started))
@@ -51,26 +54,29 @@ def mutate(
     if not edits:
         remedy = "Choose other --operators, or a circuit with gates that they apply to."
         raise InputError(f"there is no mutant to make: {', '.join(idle)} found nothing to change", remedy, second.name)
-    kept = keep(keep_in, first, second, options, checker.result, edits) if keep_in else None
+    kept = (
+        keep(keep_in, first, second, options, checker.result, edits, [path for path, _ in reads]) if keep_in else None
+    )
 
     pair = Pair("", first.name, second.name, options)
-    stamp = fingerprint(pair) if runner.journal.path or runner.scheduler else None
+    in_files = all(os.path.isfile(name) and name in dict(reads) for name in (first.name, second.name))
+    stamp = key_of(pair, reads) if in_files else None
     if runner.scheduler and stamp is None:
         raise InputError("--scheduler cannot send a stream to the cluster", "Save the circuit to a file.")
     spelling, mutants = Spelling(second, 2), {}
     afters = [" ".join(map(spelling.operation, edit.replacement)) or None for edit in edits]
-    work = Work(
+    tasks = Tasks(
         noun="mutants",
         keys=[stamp and f"{stamp} {edit.position} {after}" for edit, after in zip(edits, afters, strict=True)],
         timeouts=[options.timeout] * len(edits),
         here=lambda number: _judge(lambda: checker, edits[number]),
         remote=_judge_remotely,
         packed=edits.__getitem__,
-        shared=lambda: (stamp, Parcel(pair)),
+        shared=lambda: (stamp, _parcel_as_read(pair, reads)),
         failed=lambda _, error: _failure(error),
         lasting=lambda data: data["verdict"] != "error",
     )
-    for number, data, _ in runner.run(work):
+    for number, data, _ in runner.run(tasks):
         gate = second[edits[number].position]
         facts = {"operator": edits[number].operator, "file": second.name, "line": gate.line}
         facts |= {"before": spelling.operation(gate), "after": afters[number], "status": STATUSES[data["verdict"]]}
@@ -79,6 +85,15 @@ def mutate(
         mutants[number] = Mutant.from_dict(data | facts)
     ordered = tuple(mutants[number] for number in range(len(edits)))
     return Mutation(**fields, mutants=ordered, idle_operators=idle, seconds=time.perf_counter() - started)
+
+
+def _parcel_as_read(pair: Pair, reads: Reads) -> Parcel:
+    """The workers must mutate the very circuit whose gates the edits count."""
+    parcel = Parcel(pair)
+    for path, digest in reads:
+        if (sent := parcel.files.get(os.path.abspath(path))) is not None and digest_of(sent) != digest:
+            raise InputError("this file changed during the run", "Run it again.", path)
+    return parcel
 
 
 def _judge(checker: Callable[[], MutantChecker], edit: Edit) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from .journal import Journal
 
 
-class Work(NamedTuple):
+class Tasks(NamedTuple):
     """Tasks numbered from 0, each of which gives JSON data."""
 
     noun: str
@@ -21,6 +21,7 @@ class Work(NamedTuple):
     shared: Callable[[], Any]
     failed: Callable[[int, Any], Any]  # the data for a task that ended in an InputError
     lasting: Callable[[Any], bool]  # whether a later run may reuse this data
+    current: Callable[[Any], bool] = lambda _: True  # whether an earlier run's data still holds
 
 
 class Runner:
@@ -35,36 +36,36 @@ class Runner:
     ) -> None:
         self.jobs, self.scheduler, self.journal, self.progress = jobs, scheduler, journal or Journal(), progress
 
-    def run(self, work: Work) -> Iterator[tuple[int, Any, bool]]:
+    def run(self, tasks: Tasks) -> Iterator[tuple[int, Any, bool]]:
         """Yields each task's number, its data, and whether that is from an earlier run."""
         todo = []
-        for number, key in enumerate(work.keys):
-            if key is not None and key in self.journal.known:
+        for number, key in enumerate(tasks.keys):
+            if key is not None and key in self.journal.known and tasks.current(self.journal.known[key]):
                 yield number, self.journal.known[key], True
             else:
                 todo.append(number)
-        done = len(work.keys) - len(todo)
+        done = len(tasks.keys) - len(todo)
 
         def tick() -> None:
             if self.progress:
-                self.progress(f"{done} of {len(work.keys)} {work.noun}")
+                self.progress(f"{done} of {len(tasks.keys)} {tasks.noun}")
 
         if not todo:
             return
         if self.scheduler:
             from .cluster import run_on_cluster
 
-            ended = run_on_cluster(self.scheduler, work.remote, list(map(work.packed, todo)), tick, work.shared())
+            ended = run_on_cluster(self.scheduler, tasks.remote, list(map(tasks.packed, todo)), tick, tasks.shared())
         elif self.jobs:
             from .workers import patience, run_locally
 
-            limits = [patience(work.timeouts[number]) for number in todo]
-            ended = run_locally(lambda place: work.here(todo[place]), limits, self.jobs, tick)
+            limits = [patience(tasks.timeouts[number]) for number in todo]
+            ended = run_locally(lambda place: tasks.here(todo[place]), limits, self.jobs, tick)
         else:
-            ended = ((place, work.here(number)) for place, number in enumerate(todo))
+            ended = ((place, tasks.here(number)) for place, number in enumerate(todo))
         with closing(ended):
             for place, value in ended:
                 number, done = todo[place], done + 1
-                data = work.failed(number, value) if isinstance(value, Exception) else value
-                self.journal.add(work.keys[number] if work.lasting(data) else None, data)
+                data = tasks.failed(number, value) if isinstance(value, Exception) else value
+                self.journal.add(tasks.keys[number] if tasks.lasting(data) else None, data)
                 yield number, data, False

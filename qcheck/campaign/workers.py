@@ -16,6 +16,7 @@ from multiprocessing.connection import Connection, wait
 from typing import Any
 
 from ..errors import InputError
+from .orphans import end_with
 
 TICK_SECONDS = 0.1
 
@@ -29,7 +30,7 @@ class _Worker:
         context = get_context("fork")
         self.pipe, theirs = context.Pipe()
         inherited = [self.pipe, *(sibling.pipe for sibling in siblings)]
-        self.process = context.Process(target=_serve, args=(task, theirs, inherited), daemon=True)
+        self.process = context.Process(target=_serve, args=(task, theirs, inherited, os.getpid()), daemon=True)
         # The worker inherits this mask and keeps it: the parent takes Ctrl-C, and stops its workers.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         try:
@@ -60,8 +61,9 @@ class _Worker:
         return InputError(f"the process that ran this check crashed ({how})", remedy)
 
 
-def _serve(task: Callable[[int], Any], pipe: Connection, inherited: Sequence[Connection]) -> None:
-    for end in inherited:  # or a worker would never notice that the parent is gone
+def _serve(task: Callable[[int], Any], pipe: Connection, inherited: Sequence[Connection], parent: int) -> None:
+    end_with(parent)
+    for end in inherited:
         end.close()
     with suppress(EOFError, OSError):
         while True:

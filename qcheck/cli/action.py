@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ..campaign.batch import run_batch
-from ..campaign.files import Pair
+from ..campaign.files import Pair, inputs_of
 from ..campaign.folders import pair_folders
 from ..campaign.manifest import read_manifest, split_settings, unused_name
 from ..campaign.records import Case, as_input_error, error_report, gravest
@@ -28,7 +28,7 @@ from ..result import SCHEMA
 from ..verdict import EXIT_CODES
 from . import guarded
 from .arguments import Parser, add_engine, add_layout, add_limits, add_meaning, add_reading, given_options
-from .outputs import prepare_files, write_file
+from .targets import named_in, prepare_reports, write_report
 
 SOURCES = {"original": "candidate", "pairs": None, "manifest": None, "circuits": "transpile"}
 
@@ -142,7 +142,7 @@ def _counts(cases: Sequence[Case]) -> dict[str, object]:
 
 def _append(variable: str, text: str) -> None:
     if path := os.environ.get(variable):
-        write_file(path, text, "a")
+        write_report(path, text, appending=True)
 
 
 def _set_outputs(outputs: dict[str, object]) -> None:
@@ -160,7 +160,7 @@ def run() -> int:
         try:
             lenient, pairs = _allows_undecided(), _pairs(scratch)
         finally:
-            files |= _chosen_files([path for pair in pairs for path in (pair.original, pair.candidate)])
+            files |= _chosen_files(pairs)
         cases = run_batch(pairs, Runner(cores()), lambda case: say_text(document.case_line(case)))
         report = document.of_batch(cases)
         data: dict[str, Any] = {
@@ -179,14 +179,16 @@ def run() -> int:
     _set_outputs({"verdict": report.grade, "exit-code": code, **_counts(cases), **files, "example": example or ""})
     _append("GITHUB_STEP_SUMMARY", markdown.render(report))
     for kind, text in [("junit", junit.render(report)), ("html", page.render(report)), ("json", json.dumps(data))]:
-        write_file(files[kind], text)
+        write_report(files[kind], text)
     return code
 
 
-def _chosen_files(inputs: Sequence[str]) -> dict[str, str]:
+def _chosen_files(pairs: Sequence[Pair]) -> dict[str, str]:
     chosen = {kind: os.path.abspath(_input(kind)) for kind in ("junit", "html") if _input(kind)}
-    prepare_files(chosen, inputs)
-    return chosen
+    files, folders = inputs_of(pairs)
+    files += filter(None, map(_input, ("original", "candidate", "manifest")))
+    files += named_in(_input("transpile")) + named_in(_input("options"))
+    return prepare_reports(chosen, files, folders, all_known=bool(pairs) or bool(_input("fuzz")))
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from functools import cache
 
 from .. import __version__
+from ..campaign.files import inputs_of
 from ..campaign.journal import Journal, default_path
 from ..campaign.operators import OPERATORS, Plan, make_plan
 from ..campaign.records import Case, gravest
@@ -46,7 +47,7 @@ def mutate(argv: list[str]) -> int:
     if arguments.all and arguments.count is not None:
         parser.error("--all and --count cannot both be given")
     with Outputs(arguments) as outputs:
-        outputs.prepare([arguments.original, arguments.candidate, arguments.results, *(arguments.gate_set or ())])
+        outputs.prepare([arguments.original, arguments.candidate])
         settings = {name: getattr(arguments, name) for name in ("operators", "seed", "min_killed")}
         plan = make_plan(settings | {"mutants": "all" if arguments.all else arguments.count})
         options = options_from(arguments)
@@ -78,8 +79,8 @@ def batch(argv: list[str]) -> int:
             else:
                 pairs = pair_folders(arguments.first, arguments.second, options)
         finally:
-            used = [path for pair in pairs for path in (pair.original, pair.candidate, *pair.options.gate_set)]
-            outputs.prepare([arguments.first, arguments.results, *used])
+            files, folders = inputs_of(pairs)
+            outputs.prepare([arguments.first, *files], folders, all_known=bool(pairs))
         with _running(arguments, ["batch", arguments.first, arguments.second or ""]) as (runner, progress):
 
             def show(case: Case) -> None:
@@ -114,6 +115,6 @@ def _jobs(text: str) -> int:
 @contextmanager
 def _running(arguments: Namespace, command: list[str]) -> Iterator[tuple[Runner, Progress]]:
     path = arguments.results or default_path([os.path.normpath(word) for word in command])
-    warn = None if arguments.results else complain
-    with Journal(path, __version__, arguments.resume, warn) as journal, Progress() as progress:
+    journal = Journal(path, __version__, arguments.resume, complain, needed=bool(arguments.results))
+    with journal, Progress() as progress:
         yield Runner(arguments.jobs or cores(), arguments.scheduler, journal, progress), progress

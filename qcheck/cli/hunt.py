@@ -68,7 +68,7 @@ def plan_from(arguments: Namespace) -> FuzzPlan:
 
 
 def _prepare(outputs: Outputs, arguments: Namespace, original: str | None) -> None:
-    outputs.prepare([original, *(arguments.gate_set or ())])
+    outputs.prepare([original])
     if arguments.keep is not None:
         prepare_folder(arguments.keep)
 

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable
 
-from ..errors import InputError
 from ..hints import TYPE_CHECKING, Any
-from ..read.formats import SUFFIXES
 from ..report.terminal import say, say_json, say_text
 
 if TYPE_CHECKING:
@@ -20,14 +17,21 @@ class Outputs:
     """As a context manager it also reports an error, so that no file is left holding an earlier run's verdict."""
 
     def __init__(self, arguments: Namespace) -> None:
+        self.arguments = arguments
         self.format: str = arguments.format
-        self.files: dict[str, str] = {kind: path for kind in ("junit", "html") if (path := getattr(arguments, kind))}
+        self.files: dict[str, str] = {}
         self.published = False
 
-    def prepare(self, inputs: Iterable[str | None]) -> None:
-        wanted, self.files = self.files, {}
-        prepare_files(wanted, inputs)
-        self.files = wanted
+    def prepare(self, inputs: Iterable[str | None], include_path: Iterable[str] = (), all_known: bool = True) -> None:
+        """No file is written before this has passed it. It adds the inputs that the options themselves name."""
+        given = vars(self.arguments)
+        wanted = {kind: given[kind] for kind in ("junit", "html") if given[kind]}
+        if wanted or given.get("results"):
+            from .targets import named_in, prepare_reports
+
+            read = [*filter(None, inputs), *(given["gate_set"] or ()), *named_in(given.get("transpile") or "")]
+            folders = [*dict.fromkeys([*include_path, *(given["include_path"] or ())])]
+            self.files = prepare_reports(wanted, read, folders, given.get("results"), all_known)
 
     def publish(
         self, data: Callable[[], Any], document: Callable[[], Document], text: Callable[[], str] | None = None
@@ -49,19 +53,21 @@ class Outputs:
         elif self.format == "markdown":
             from ..report import markdown
 
-            say(markdown.render(document()).rstrip("\n"))
+            say_text(markdown.render(document()).rstrip("\n"))
         elif words := text() if text else document().text:
             say_text(words)
 
     def _write(self, document: Callable[[], Document]) -> None:
         if "junit" in self.files:
             from ..report import junit
+            from .targets import write_report
 
-            write_file(self.files["junit"], junit.render(document()))
+            write_report(self.files["junit"], junit.render(document()))
         if "html" in self.files:
             from ..report import page
+            from .targets import write_report
 
-            write_file(self.files["html"], page.render(document()))
+            write_report(self.files["html"], page.render(document()))
 
     def __enter__(self) -> Outputs:
         return self
@@ -73,30 +79,3 @@ class Outputs:
 
             problem = as_input_error(error)
             self.publish(lambda: error_report(problem), lambda: of_error(problem), text=lambda: "")
-
-
-def prepare_files(wanted: dict[str, str], inputs: Iterable[str | None]) -> None:
-    """Empties the report files before any work is done, and refuses one that cannot or must not be written."""
-    taken = {os.path.realpath(path) for path in inputs if path} if wanted else set()
-    for kind, path in wanted.items():
-        if os.path.realpath(path) in taken or _holds_other_data(path):
-            cause = f"the {kind} report would overwrite a circuit, a manifest or another report"
-            raise InputError(cause, "Choose another name.", path)
-        taken.add(os.path.realpath(path))
-    for path in wanted.values():
-        if os.path.isfile(path) or os.path.isdir(path) or not os.path.exists(path):  # a pipe opens only once
-            write_file(path, "")
-
-
-def _holds_other_data(path: str) -> bool:
-    """Whether it is a circuit or a manifest, as when the option's own value was forgotten."""
-    return path.lower().endswith((*SUFFIXES, ".inc", ".toml")) and os.path.isfile(path)
-
-
-def write_file(path: str, text: str, mode: str = "w") -> None:
-    try:
-        os.makedirs(os.path.dirname(path) or os.curdir, exist_ok=True)
-        with open(path, mode, encoding="utf-8", errors="backslashreplace") as file:
-            file.write(text)
-    except OSError as error:
-        raise InputError(f"cannot write this report: {error.strerror}", "Choose another path.", path) from None

@@ -41,7 +41,7 @@ class Parser(Group):
         return arguments
 
     def parse_intermixed_args(self, words: Sequence[str]) -> Namespace:
-        return self.full().parse_intermixed_args(words)
+        return self.full().parse_mixed(list(words))
 
     def error(self, message: str) -> NoReturn:
         self.full().error(message)

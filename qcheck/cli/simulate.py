@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..errors import InputError
 from ..report.simulation import as_json, describe
 from ..report.terminal import Progress, say, say_text
+from ..report.words import defused_json
 from ..simulate.results import Amplitude, Probability, Samples
 from ..simulate.simulation import DEFAULT_PRECISION, DEFAULT_SEED, DEFAULT_SHOTS, Simulation
 from .arguments import Parser, add_engine, add_limits, add_output, add_reading, options_from, source
@@ -74,7 +75,7 @@ def main(verb: str, argv: list[str]) -> int:
         else:
             result = simulation.sample(arguments.shots, arguments.seed)
     if arguments.format == "json":
-        say(as_json(result))
+        say(defused_json(as_json(result)))
     else:
         say_text(describe(result, arguments.verbose))
     return 0

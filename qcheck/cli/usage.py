@@ -17,6 +17,20 @@ class FullParser(argparse.ArgumentParser):
     def __init__(self, prog: str, usage: str, description: str, epilog: str | None = None) -> None:
         super().__init__(prog, usage, description, epilog, formatter_class=_Formatter, allow_abbrev=False)
 
+    def parse_mixed(self, words: list[str]) -> argparse.Namespace:
+        """Options may stand between the operands. argparse then forgets a `--`, so what follows one is disguised."""
+        end = words.index("--") if "--" in words else len(words)
+        if end and (last := self._option_string_actions.get(words[end - 1])) and last.nargs != 0:
+            self.error(f"argument {words[end - 1]}: expected one argument")
+        operands = {f"\0{number}": word for number, word in enumerate(words[end + 1 :])}
+        arguments, unknown = self.parse_known_intermixed_args([*words[:end], *operands])
+        if unknown:
+            self.error(f"unrecognized arguments: {' '.join(operands.get(word, word) for word in unknown)}")
+        for name, value in vars(arguments).items():
+            if isinstance(value, str):
+                setattr(arguments, name, operands.get(value, value))
+        return arguments
+
     def error(self, message: str) -> NoReturn:
         remedy = f"usage: {self.usage}\n'{self.prog} --help' lists the options."
         if message.startswith("unrecognized arguments: "):

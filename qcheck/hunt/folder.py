@@ -8,6 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from ..errors import InputError
+from ..writing import write_whole
 
 
 def prepare_folder(folder: str | Path) -> None:
@@ -30,7 +31,6 @@ def write_new(folder: Path, files: Mapping[str, bytes]) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name, data in files.items():
-            with open(folder / name, "xb") as file:
-                file.write(data)
+            write_whole(folder / name, data, replace=False)
     except OSError as error:
         raise InputError(f"cannot write here: {error.strerror}", "Choose another folder.", str(folder)) from None

@@ -18,7 +18,9 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe, wait
 from typing import NoReturn, Self
 
+from ..campaign.orphans import end_with
 from ..campaign.workers import patience
+from .command import Command
 from .compilation import Compilation, CompilerUnderTest, Ending
 from .sketch import Sketch
 
@@ -31,11 +33,12 @@ class _CompilerProcess:
     def __init__(self, tested: CompilerUnderTest, siblings: Sequence[_CompilerProcess]) -> None:
         self.pipe, theirs = Pipe()
         self.scratch = tempfile.mkdtemp(prefix="qcheck-")
+        parent = os.getpid()
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # about threads, which the child is told not to use
             self.pid = os.fork()
         if not self.pid:
-            _serve(tested, theirs, self.scratch, [self.pipe, *(sibling.pipe for sibling in siblings)])
+            _serve(tested, theirs, self.scratch, [self.pipe, *(sibling.pipe for sibling in siblings)], parent)
         with suppress(OSError):
             os.setpgid(self.pid, self.pid)
         theirs.close()
@@ -53,10 +56,17 @@ class _CompilerProcess:
         return code
 
 
-def _serve(tested: CompilerUnderTest, pipe: Connection, scratch: str, inherited: Sequence[Connection]) -> NoReturn:
+def _serve(
+    tested: CompilerUnderTest, pipe: Connection, scratch: str, inherited: Sequence[Connection], parent: int
+) -> NoReturn:
+    def take_the_compiler_along() -> None:
+        shutil.rmtree(scratch, ignore_errors=True)
+        os.killpg(os.getpid(), signal.SIGKILL)
+
     try:
         os.setpgid(0, 0)
-        for end in inherited:  # or a worker would never notice that the parent is gone
+        end_with(parent, take_the_compiler_along if isinstance(tested.compile, Command) else None)
+        for end in inherited:
             end.close()
         # Qiskit's threads do not survive a fork. This is how it tells its own workers to do without them.
         os.environ["QISKIT_IN_PARALLEL"] = "TRUE"

@@ -6,6 +6,7 @@ import os
 from collections.abc import Sequence
 
 from ..errors import InputError
+from .text import tell_observers
 
 
 def find_include(name: str, beside: str | None, roots: Sequence[str]) -> str:
@@ -23,6 +24,8 @@ def find_include(name: str, beside: str | None, roots: Sequence[str]) -> str:
             return path
         elif os.path.exists(path):
             raise InputError(f"the include '{name}' is not a regular file", "Include a file of OpenQASM text.")
+        else:
+            tell_observers(path, None)
     if outside:
         cause = f"the include '{name}' lies outside the circuit's folder"
         raise InputError(cause, "Move it there, or allow its folder with --include-path.")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Callable
 
 from ..errors import InputError
 from ..hints import BinaryIO
@@ -18,6 +19,8 @@ MARKS = [
 UTF8_MARK = b"\xef\xbb\xbf"
 NO_BREAK_SPACE = b"\xc2\xa0"
 CHUNK = 1 << 16
+# Each is told the path and the contents of every file that is read, and None for where an include was not found.
+observers: list[Callable[[str, bytes | None], None]] = []
 
 
 class File(os.PathLike[str]):
@@ -157,7 +160,7 @@ def read_bytes(path: str) -> bytes:
         raise InputError("a file's name is empty", "If it comes from a variable, check that the variable is set.")
     try:
         with open(path, "rb", buffering=0) as stream:
-            return _drain(path, stream, os.fstat(stream.fileno()).st_size)
+            data = _drain(path, stream, os.fstat(stream.fileno()).st_size)
     except FileNotFoundError:
         raise InputError("there is no such file", "Check the path and the current folder.", path) from None
     except IsADirectoryError:
@@ -168,6 +171,13 @@ def read_bytes(path: str) -> bytes:
             raise
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"the file cannot be read: {reason}", "Check the path and its permissions.", path) from None
+    tell_observers(path, data)
+    return data
+
+
+def tell_observers(path: str, data: bytes | None) -> None:
+    for observer in observers[:]:
+        observer(path, data)
 
 
 def read_standard_input(name: str) -> bytes:

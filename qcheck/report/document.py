@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import shlex
 from collections import Counter
 from collections.abc import Sequence
 
 from ..campaign.records import Case, Mutant, Mutation, gravest
+from ..campaign.shell import pasteable
 from ..errors import InputError
 from ..hints import NamedTuple
 from ..result import Result
@@ -170,7 +172,7 @@ def _mutant_notes(mutant: Mutant) -> list[str]:
     lines = [line for note in mutant.notes for line in note.splitlines()]
     if mutant.distance_bound not in ((0, 0), (0, 2)):
         lines.insert(0, f"distance {distance(mutant.distance_bound)}")
-    return lines + ([f"replay: {mutant.replay}"] if mutant.replay else [])
+    return lines + ([f"replay: {pasteable(shlex.split(mutant.replay))}"] if mutant.replay else [])
 
 
 def _score(mutation: Mutation) -> str:

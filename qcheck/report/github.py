@@ -38,7 +38,7 @@ def annotation(level: str, title: str, message: str, places: Sequence[Place] = (
             properties |= {"line": place.first, "endLine": max(place.first, place.last or 0)}
     properties["title"] = title
     spelt = ",".join(f"{name}={_escaped(str(value), ':,')}" for name, value in properties.items())
-    return f"::{level} {spelt}::{_escaped(shortened(message, MOST_CHARACTERS))}"
+    return f"::{level} {spelt}::{_escaped(shortened(message.replace('##[', '## ['), MOST_CHARACTERS))}"
 
 
 def _in_repository(places: Sequence[Place]) -> Place | None:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from junit_xml import TestCase, TestSuite, to_xml_report_string
+from xml.etree.ElementTree import Element, tostring
+
+from junit_xml import TestCase, TestSuite
 
 from .document import Document
-from .words import printable
+from .words import printable_lines
 
 
 def render(document: Document) -> str:
@@ -19,9 +21,14 @@ def render(document: Document) -> str:
             case.add_failure_info(message, item.body, item.grade)
         else:
             case.add_error_info(message, item.body, item.grade)
-        for _, places in item.marks[:1]:
-            if places:
-                case.file, case.line = printable(places[0].file), places[0].first and str(places[0].first)
         groups.setdefault(item.group, []).append(case)
-    suites = [TestSuite(f"qcheck.{group}", cases) for group, cases in groups.items()]
-    return '<?xml version="1.0" encoding="utf-8"?>\n' + str(to_xml_report_string(suites, False, "utf-8")) + "\n"
+    root = Element("testsuites")
+    root.extend(TestSuite(f"qcheck.{group}", cases).build_xml_doc("utf-8") for group, cases in groups.items())
+    # The schema that Jenkins uses has no `disabled`, and takes neither an exponent nor many decimals in a time.
+    for suite in root:
+        del suite.attrib["disabled"]
+        suite.set("time", f"{float(suite.attrib['time']):.3f}")
+    for count in "tests", "failures", "errors":
+        root.set(count, str(sum(int(suite.attrib[count]) for suite in root)))
+    root.set("time", f"{sum(item.seconds for item in document.items):.3f}")
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{printable_lines(tostring(root, "unicode"))}\n'

@@ -8,7 +8,7 @@ import time
 
 from ..errors import InputError
 from ..hints import Self, TextIO
-from .words import defused, printable, printable_lines
+from .words import defused, defused_json, printable, printable_lines
 
 QUIET_SECONDS, REDRAW_SECONDS = 0.5, 0.1
 
@@ -34,7 +34,7 @@ def _for_the_log(text: str) -> str:
 def say_json(report: object) -> None:
     import json
 
-    say(json.dumps(report))
+    say(defused_json(json.dumps(report)))
 
 
 def complain(text: str) -> None:

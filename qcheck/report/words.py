@@ -63,3 +63,8 @@ def defused(text: str) -> str:
     """Text for a GitHub log, in which a line that starts with :: or holds ##[ would be obeyed."""
     lines = text.replace("##[", "## [").split("\n")
     return "\n".join(line.replace("::", ": :", 1) if line.lstrip().startswith("::") else line for line in lines)
+
+
+def defused_json(text: str) -> str:
+    """The same JSON value, spelt so that a GitHub log does not obey it."""
+    return text.replace("##[", "#\\u0023[")

@@ -25,7 +25,7 @@ def marked_state(engine: Engine, start: str, precision: float) -> Sum:
     return state.reduce_polynomial() if engine.settings.reduce else state
 
 
-class Outputs:
+class OutputState:
     """A sum with named variables, of which each output is a parity."""
 
     def __init__(self, marked: Sum) -> None:
@@ -79,7 +79,7 @@ def tabled_probability(
 ) -> tuple[float, float] | None:
     """The probability and its error bound, if a table gives them for less than `cost`."""
     marked = marked_state(engine, start, precision)
-    state = Outputs(marked)
+    state = OutputState(marked)
     table = Table.if_cheaper(state.sum, engine.settings, cost, exact=not marked.gap)
     if not table:
         return None

@@ -17,7 +17,7 @@ from ..question.evidence import Step
 from ..sop.engine import Engine
 from ..sop.fixed import shifted
 from ..sop.plan import FEW_VARIABLES, CountingPlan
-from .outputs import Outputs, Table, marked_state
+from .outputs import OutputState, Table, marked_state
 
 BATCH_SHOTS, BATCH_BITS = 1 << 16, 1 << 24
 BITS = 160
@@ -93,7 +93,9 @@ class Group:
         return drawn
 
 
-def _draw(state: Outputs, coins: list[int], groups: list[Group], shots: int, generator: random.Random) -> Counter[str]:
+def _draw(
+    state: OutputState, coins: list[int], groups: list[Group], shots: int, generator: random.Random
+) -> Counter[str]:
     """Each bit is one integer that holds its value in every shot."""
     values = {name: generator.getrandbits(shots) for name in coins}
     for group in groups:
@@ -104,7 +106,7 @@ def _draw(state: Outputs, coins: list[int], groups: list[Group], shots: int, gen
     return Counter(text[shot::shots] for shot in range(shots))
 
 
-def _parts(engine: Engine, state: Outputs) -> tuple[Outputs, list[int], list[Group]]:
+def _parts(engine: Engine, state: OutputState) -> tuple[OutputState, list[int], list[Group]]:
     """The state with its fair coins and its groups."""
     coins, groups = [], []
     for part in state.sum.split() if state.sum.terms and engine.settings.reduce else [state.sum]:
@@ -115,7 +117,7 @@ def _parts(engine: Engine, state: Outputs) -> tuple[Outputs, list[int], list[Gro
     return state, coins, groups
 
 
-def _cost(parts: tuple[Outputs, list[int], list[Group]]) -> float:
+def _cost(parts: tuple[OutputState, list[int], list[Group]]) -> float:
     return sum(len(group.names) * CountingPlan(group.sum, group.engine.settings).cost for group in parts[2])
 
 
@@ -125,9 +127,9 @@ def sample_counts(engine: Engine, start: str, shots: int, seed: int, precision: 
     A draw has 53 bits, so the far smaller error of a weighted count does not show in it.
     """
     marked = marked_state(engine, start, precision)
-    state, coins, groups = parts = _parts(engine, Outputs(marked))
+    state, coins, groups = parts = _parts(engine, OutputState(marked))
     if groups and engine.settings.reduce:
-        state, coins, groups = min(_parts(engine, Outputs(marked.reduce_affine())), parts, key=_cost)
+        state, coins, groups = min(_parts(engine, OutputState(marked.reduce_affine())), parts, key=_cost)
     if engine.settings.reduce:
         engine.record("reduce", state.sum)
     for group in groups:

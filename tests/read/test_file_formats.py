@@ -3,7 +3,7 @@
 import pytest
 
 from qcheck.campaign.folders import circuits_in
-from qcheck.cli.outputs import prepare_files
+from qcheck.cli.targets import prepare_reports
 from qcheck.errors import InputError
 from qcheck.read.formats import SUFFIXES, Contents, format_of
 
@@ -13,7 +13,7 @@ def test_a_file_that_batches_check_is_never_overwritten_by_a_report(suffix, tmp_
     (path := tmp_path / f"a{suffix}").write_text("precious")
     assert circuits_in(str(tmp_path)) == [path.name]
     with pytest.raises(InputError, match="would overwrite"):
-        prepare_files({"html": str(path)}, [])
+        prepare_reports({"html": str(path)}, [])
     assert path.read_text() == "precious"
 
 

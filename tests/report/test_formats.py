@@ -4,6 +4,7 @@ import shutil
 import subprocess
 from html.parser import HTMLParser
 from urllib.parse import unquote
+from xml.etree import ElementTree
 
 import pytest
 from command import AWKWARD, BROKEN, ORIGINAL
@@ -128,3 +129,26 @@ def test_the_table_sorts_in_a_browser(tmp_path):
     command = ["chromium", *flags.split(), f"--user-data-dir={tmp_path}/profile", (tmp_path / "driver.html").as_uri()]
     shown = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
     assert "0,0.5,9,10 then 10,9,0.5,0" in shown
+
+
+# What Jenkins's xUnit plugin takes (its junit-10.xsd), of the elements that qcheck writes:
+# the attributes that each needs, those that it may have, and its children.
+JENKINS = {
+    "testsuites": ("", "name time tests failures errors", "testsuite"),
+    "testsuite": ("name tests failures errors", "time skipped", "testcase"),
+    "testcase": ("name", "time classname", "failure error system-out"),
+    "failure": ("", "type message", ""),
+    "error": ("", "type message", ""),
+    "system-out": ("", "", ""),
+}
+
+
+def test_junit_keeps_to_what_jenkins_takes():
+    report = of_batch(MIXED)
+    report = report._replace(items=[item._replace(seconds=1e-6) for item in report.items])
+    elements = list(ElementTree.fromstring(junit.render(report).encode()).iter())
+    assert {element.tag for element in elements} == set(JENKINS)
+    for element in elements:
+        needed, allowed, children = (set(words.split()) for words in JENKINS[element.tag])
+        assert needed <= set(element.attrib) <= needed | allowed and {child.tag for child in element} <= children
+        assert element.tag == "testcase" or re.fullmatch(r"\d+(\.\d{1,3})?", element.get("time", "0"))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -12,6 +11,7 @@ from ...budget import Budget, LimitReached
 from ...campaign.files import Pair, files_of
 from ...campaign.keep import replay_flags
 from ...campaign.qasm import Listing
+from ...campaign.shell import pasteable
 from ...checking import check_sources
 from ...circuit.circuit import Circuit
 from ...errors import InputError
@@ -95,4 +95,4 @@ def _write(folder: str, texts: Sequence[bytes], flags: Sequence[str]) -> str:
     place = free_folder(Path(folder), FILE_NAMES)
     write_new(place, dict(zip(FILE_NAMES, texts, strict=True)))
     paths = [f"./{path}" if path.startswith("-") else path for path in (str(place / name) for name in FILE_NAMES)]
-    return shlex.join(["qcheck", *paths, *flags])
+    return pasteable(["qcheck", *paths, *flags])

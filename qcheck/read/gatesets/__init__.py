@@ -50,8 +50,12 @@ def _document(text: Text) -> dict[str, Any]:
         line, column = map(int, place.groups()) if place else (1, 1)
         raise text.locate(InputError(cause, "Correct the gate set's syntax."), line, column) from None
     try:
-        if type(version := document.get("version")) is not int or version < 1:
+        if (version := document.get("version")) is None:
             raise InputError("the gate set has no version", f"Start the file with: version = {VERSION}")
+        if type(version) is not int or version < 1:
+            raise InputError(
+                "the version must be a whole number above 0, with no quotes", f"Write version = {VERSION}."
+            )
         if version > VERSION:
             raise InputError(f"the gate set has version {version}, and this qcheck reads {VERSION}", "Upgrade qcheck.")
         check_keys(document, ("version", "modulus", "gates"))
