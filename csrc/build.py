@@ -8,7 +8,7 @@ from pathlib import Path
 from cffi import FFI
 
 ROOT = Path("csrc")
-FIRST = ["run.h", "ops.h"]  # the other headers use their types
+FIRST = ["run.h", "ops.h", "peel.h"]  # the other headers use their types
 headers = sorted(ROOT.glob("api/*.h"), key=lambda path: ([*FIRST, path.name].index(path.name), path.name))
 
 # The error bounds in docs/bound.md assume IEEE arithmetic: never add -ffast-math.

@@ -111,7 +111,7 @@ def _check_plain(
             if search.verdict == Verdict.UNDECIDED:
                 notes.append(limit_note(stop, options, budget))
         fields = (explanation.fields() if explanation else {}) | outcome_of(search)
-    fields["notes"] = (*fields.get("notes", ()), *notes, *notes_on(search))
+    fields["notes"] = (*fields.get("notes", ()), *notes, *notes_on(search, fields.get("accepting_flags", ())))
     fields |= {"tolerance_origin": tolerance.origin, "question": describe(search.best.wiring)}
     return Result(**fields, seconds=time.perf_counter() - start), search
 

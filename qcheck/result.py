@@ -97,6 +97,7 @@ class Fault(Record):
     distance: float | None = None  # of this fault alone
     isolated: bool = True  # the circuits match again afterwards; if not, this is only where matching stopped
     original: Fault | None = None
+    same_as_previous: bool = False  # it is another place where the fault before it in the list could lie
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Fault:

@@ -29,6 +29,7 @@ int qc_peel_lift_fence(qc_peel *peel);
 
 typedef struct {
     int32_t blocks, blocks_left, ties;
+    int32_t wires_left;         /* that still have blocks, on the side with more of them */
     double error, largest_loss; /* the running bound, and the most that one split added to it */
     double forgone;             /* the weakest coupling that the threshold kept from being cut */
 } qc_progress;

@@ -76,12 +76,20 @@ void qc_peel_restart(qc_run *run, qc_peel *peel, double threshold) {
     peel->phase_known = true;
 }
 
+static int32_t wires_left(const qc_side *side, int32_t width) {
+    int32_t count = 0;
+    for (int32_t wire = 0; side->left && wire < width; wire++) count += qc_head(side, QC_FRONT, wire) >= 0;
+    return count;
+}
+
 qc_progress qc_peel_progress(const qc_peel *peel) {
     const qc_side *a = &peel->sides[QC_A], *b = &peel->sides[QC_B];
+    int32_t in_a = wires_left(a, peel->width), in_b = wires_left(b, peel->width);
     return (qc_progress){
         .blocks = a->blocks.list.count + b->blocks.list.count,
         .blocks_left = a->left + b->left,
         .ties = peel->ends[QC_FRONT].ties + peel->ends[QC_BACK].ties,
+        .wires_left = in_a > in_b ? in_a : in_b,
         .largest_loss = peel->largest_loss,
         .error = qc_compounded(peel->lost),
         .forgone = peel->forgone,

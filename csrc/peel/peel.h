@@ -74,6 +74,15 @@ static inline void qc_take(qc_side *side, int end, int32_t index) {
     for (int i = 0; i < gate->arity; i++) side->cursor[end][qc_wires(gate)[i]] += end == QC_FRONT ? 1 : -1;
 }
 
+enum qc_stretch { QC_HEAD, QC_MIDDLE, QC_TAIL };
+
+static inline enum qc_stretch qc_stretch_of(const qc_side *side, int32_t index) {
+    int32_t wire = qc_wires(&qc_block_at(side, index)->gate)[0];
+    int32_t front = side->cursor[QC_FRONT][wire], back = side->cursor[QC_BACK][wire];
+    if (front > side->starts[wire] && index <= side->queue[front - 1]) return QC_HEAD;
+    return back < side->starts[wire + 1] && index >= side->queue[back] ? QC_TAIL : QC_MIDDLE;
+}
+
 static inline int qc_leg_of(const int32_t *wires, int count, int32_t wire) {
     for (int leg = 0; leg < count; leg++)
         if (wires[leg] == wire) return leg;

@@ -26,14 +26,6 @@ static cplx mark_active(const qc_peel *peel, double negligible, bool *active, do
     return phase;
 }
 
-/* 0 for a block in the head, 1 in the middle, 2 in the tail. */
-static int stage_of(const qc_side *side, int32_t index) {
-    int32_t wire = qc_wires(&qc_block_at(side, index)->gate)[0];
-    int32_t front = side->cursor[QC_FRONT][wire], back = side->cursor[QC_BACK][wire];
-    if (front > side->starts[wire] && index <= side->queue[front - 1]) return 0;
-    return back < side->starts[wire + 1] && index >= side->queue[back] ? 2 : 1;
-}
-
 /* The blocks of A_head that can reach the active wires, latest first. */
 static qc_ints light_cone(qc_run *run, const qc_peel *peel, const bool *active) {
     const qc_side *a = &peel->sides[QC_A];
@@ -44,7 +36,7 @@ static qc_ints light_cone(qc_run *run, const qc_peel *peel, const bool *active) 
         const qc_gate *gate = &qc_block_at(a, index)->gate;
         bool inside = false;
         for (int i = 0; i < gate->arity; i++) inside |= reached[qc_wires(gate)[i]];
-        if (!inside || stage_of(a, index)) continue;
+        if (!inside || qc_stretch_of(a, index) != QC_HEAD) continue;
         for (int i = 0; i < gate->arity; i++) reached[qc_wires(gate)[i]] = true;
         QC_PUSH(run, cone, index);
     }
@@ -63,7 +55,8 @@ static void apply_candidate(qc_run *run, const qc_peel *peel, const bool *active
         if (!active || active[wire]) qc_state_apply(run, state, front->matrix, front->size, front->wires[QC_A]);
     }
     for (int32_t index = 0; b->left && index < b->blocks.list.count; index++)
-        if (stage_of(b, index) == 1) qc_state_apply_block(run, state, qc_block_at(b, index), holder, false);
+        if (qc_stretch_of(b, index) == QC_MIDDLE)
+            qc_state_apply_block(run, state, qc_block_at(b, index), holder, false);
     for (int32_t wire = 0; wire < peel->width; wire++) {
         const qc_cluster *back = peel->ends[QC_BACK].at[QC_A][wire];
         if (back->wires[QC_A][0] != wire) continue;
@@ -84,7 +77,8 @@ static void apply_original(qc_run *run, const qc_peel *peel, qc_state *state, bo
     const qc_side *a = &peel->sides[QC_A];
     for (int32_t step = 0; a->left && step < a->blocks.list.count; step++) {
         int32_t index = inverse ? a->blocks.list.count - 1 - step : step;
-        if (stage_of(a, index) == 1) qc_state_apply_block(run, state, qc_block_at(a, index), NULL, inverse);
+        if (qc_stretch_of(a, index) == QC_MIDDLE)
+            qc_state_apply_block(run, state, qc_block_at(a, index), NULL, inverse);
     }
 }
 

@@ -57,7 +57,7 @@ def site_of_phase(sides: Sides, diagrams: Diagrams, turned: Bdd) -> Site | None:
 
 
 def _site(of_a: Iterable[Cut], of_b: Iterable[Cut]) -> Site | None:
-    """The candidate's place is the one to mend, so it has the first claim on the work."""
+    """The candidate's place is the one to correct, so it has the first claim on the work."""
     b_rank, in_b = _narrowest(list(of_b)[::-1])
     if not in_b:
         return None

@@ -5,9 +5,10 @@ from __future__ import annotations
 from ..budget import MILLISECOND, SECOND, UNLIMITED
 from ..unfold.fold import fold
 from . import peeling
+from .faults import AT_THE_CUT, across_the_middle, from_outcomes
 from .methods import ARITHMETIC, count, diagrams, method, multiply_out
 from .nested import try_values
-from .simulating import FEW_WIRES, MOST_WIRES, SOME_WIRES, TEN_WIRES, simulate
+from .simulating import FEW_WIRES, LONG_CHAINS, MOST_WIRES, SOME_WIRES, TEN_WIRES, simulate
 from .stage import Effort, Mode, Stage, Task, Work
 from .unfolding import FromGateEdge
 
@@ -42,6 +43,20 @@ def bound(task: Task) -> bool:
     return not task.symbolic
 
 
+def whole(task: Task) -> bool:
+    return not task.symbolic and task.comparison.plain
+
+
+def rational_channel(task: Task) -> bool:
+    """Counting is quick on whole Clifford unitaries, but slow once many wires are fresh or measured."""
+    return task.rational and not task.comparison.plain
+
+
+def read_out(task: Task) -> bool:
+    """Something is measured or discarded, and some input is free."""
+    return not task.symbolic and task.comparison.free_output and not one_input(task)
+
+
 def one_input(task: Task) -> bool:
     """Then simulating that input is a proof."""
     return not task.symbolic and len(task.comparison.zero) == task.comparison.width
@@ -68,8 +83,28 @@ def not_yet_close(task: Task) -> bool:
     return not task.rational and task.bounds.high > 0.1
 
 
-def may_lose_phase(task: Task) -> bool:
-    return not (task.symbolic or task.comparison.strict_phase)
+def middle_may_match(task: Task) -> bool:
+    return not (task.symbolic or task.comparison.strict_phase or task.differs_inside)
+
+
+def within_reach(task: Task) -> bool:
+    """A fault among arbitrary angles on many wires is beyond whatever takes the circuits whole."""
+    comparison = task.comparison
+    wide = comparison.width > MOST_WIRES[0].widest and not one_input(task)
+    return not (wide and task.differs_inside) or task.nearly_rational
+
+
+def simulable(task: Task) -> bool:
+    return bound(task) and within_reach(task)
+
+
+def worth_unrounding(task: Task) -> bool:
+    return irrational(task) and within_reach(task)
+
+
+def countable(task: Task) -> bool:
+    """With arbitrary angles no diagram stays small, so a count that was too large for seconds is so for minutes."""
+    return task.symbolic or task.nearly_rational
 
 
 def gadgets(task: Task) -> bool:
@@ -113,6 +148,7 @@ SEARCHING = Work(SECOND, 20_000)  # seldom spent: most first guesses are right
 BRIEF_ARITHMETIC = Work(40 * MS, 2000, most=300 * MS)  # where nothing says that the circuits are classical
 BLINK = Work(100 * MS)  # the quick stages together stay near a second
 EVERY_PLAN = Work(50 * MS, 3000)  # a frame's plans each cost a few hundred units an op
+FOUR_PASSES = Work(2 * SECOND, 10_000)  # each over a Clifford circuit: any other is refused at its first odd gate
 ALL_THE_REST = Work(UNLIMITED)
 
 UNFOLD = method("unfold.decide", proving=True)
@@ -130,6 +166,7 @@ SCHEDULE = (
     Stage(GLANCE, "simulating",      NUMERIC,   one_input,      ONE_PASS,             simulate(1, FEW_WIRES)),
     Stage(GLANCE, "reframing",       NUMERIC,   maybe_rewritten, EVERY_PLAN,          IN_A_FRAME),
 
+    Stage(QUICK,  "carrying Paulis", EXACT,     rational_channel, FOUR_PASSES,        method("clifford.decide")),
     Stage(QUICK,  "counting",        SOP_FIRST, always,         REDUCING_THOROUGHLY,  count),
     Stage(QUICK,  "unrounding",      INEXACT,   close,          REDUCING_THOROUGHLY,  UNROUND),
     # This cannot decide under --exact, but it tells the user how near the circuits are.
@@ -141,11 +178,13 @@ SCHEDULE = (
     Stage(QUICK,  "simulating",      NUMERIC,   bound,          TWELVE_NARROW_INPUTS, simulate(12, TEN_WIRES)),
     Stage(QUICK,  "diagrams",        EXACT,     untried_by_diagrams, BRIEF_ARITHMETIC, diagrams),
     Stage(QUICK,  "simulating",      NUMERIC,   bound,          SIX_INPUTS,           simulate(6, FEW_WIRES)),
+    Stage(QUICK,  "running backwards", NUMERIC, read_out,       SIX_INPUTS,           from_outcomes(FEW_WIRES)),
+    Stage(QUICK,  "following cones", NUMERIC,   read_out,       SIX_INPUTS,           AT_THE_CUT),
     Stage(QUICK,  "isolating a gate", DEFAULT,  clean_ancillas, SEARCHING,            FromGateEdge()),
     Stage(QUICK,  "counting",        DEFAULT,   rational,       Work(300 * MS),       count),
     Stage(QUICK,  "reframing",       NUMERIC,   not_reframed,   EVERY_PLAN,           IN_A_FRAME),
     Stage(QUICK,  "counting",        DEFAULT,   irrational,     Work(50 * MS),        count),  # it seldom wins
-    Stage(QUICK,  "counting",        DEFAULT,   may_lose_phase, BLINK,                peeling.count_middle),
+    Stage(QUICK,  "counting",        DEFAULT,   middle_may_match, BLINK,                peeling.count_middle),
     Stage(QUICK,  "peeling",         NUMERIC,   always,         Work(150 * MS),       peeling.widely),
     Stage(QUICK,  "reframing",       NUMERIC,   always,         EVERY_PLAN,           IN_ANOTHER_FRAME),
     Stage(QUICK,  "multiplying out", NUMERIC,   bound,          BLINK,                multiply_out),
@@ -153,15 +192,20 @@ SCHEDULE = (
 
     # The same again with ten to a hundred times the work. Together they fit in half of the default timeout.
     Stage(FULL,   "diagrams",        EXACT,     nearly_classical, Work(2 * SECOND),     diagrams),
+    Stage(FULL,   "simulating the middle", NUMERIC, whole,      Work(10 * SECOND),    across_the_middle),
+    Stage(FULL,   "running backwards", NUMERIC, read_out,       Work(4 * SECOND),     from_outcomes(LONG_CHAINS)),
+    Stage(FULL,   "following cones", NUMERIC,   bound,          Work(SECOND),         AT_THE_CUT),
     Stage(FULL,   "simulating",      NUMERIC,   bound,          Work(2 * SECOND),     simulate(12, SOME_WIRES)),
-    Stage(FULL,   "counting",        DEFAULT,   always,         Work(3 * SECOND),     count),
-    Stage(FULL,   "counting",        DEFAULT,   may_lose_phase, Work(SECOND),         peeling.count_middle),
+    Stage(FULL,   "counting",        DEFAULT,   within_reach,   Work(3 * SECOND),     count),
+    Stage(FULL,   "counting",        DEFAULT,   middle_may_match, Work(SECOND),         peeling.count_middle),
     Stage(FULL,   "peeling",         NUMERIC,   always,         Work(2 * SECOND),     peeling.widely),
     Stage(FULL,   "multiplying out", NUMERIC,   bound,          Work(10 * SECOND),    multiply_out),
-    Stage(FULL,   "unrounding",      INEXACT,   irrational,     Work(2 * SECOND),     UNROUND),
+    Stage(FULL,   "unrounding",      INEXACT,   worth_unrounding, Work(2 * SECOND),     UNROUND),
     Stage(FULL,   "trying values",   NUMERIC,   symbolic,       OWN_ALLOWANCE,        try_values(FULL)),
-    Stage(FULL,   "simulating",      NUMERIC,   bound,          Work(10 * SECOND),    simulate(36, MOST_WIRES)),
+    Stage(FULL,   "simulating",      NUMERIC,   simulable,      Work(10 * SECOND),    simulate(36, MOST_WIRES)),
     Stage(FULL,   "diagrams",        EXACT,     nearly_classical, Work(20 * SECOND),    diagrams),
-    Stage(FULL,   "counting", DEFAULT | SOP_FIRST, always,      ALL_THE_REST,         count),
+    Stage(FULL,   "simulating the middle", NUMERIC, whole,      ALL_THE_REST,         across_the_middle),
+    Stage(FULL,   "counting",        DEFAULT,   countable,      ALL_THE_REST,         count),
+    Stage(FULL,   "counting",        SOP_FIRST, always,         ALL_THE_REST,         count),
 )
 # fmt: on

@@ -9,6 +9,8 @@ from functools import cached_property
 from ..budget import UNLIMITED, Budget
 from ..hints import NamedTuple
 from ..native.ops import is_rational
+from ..native.run import Run
+from ..native.sop_cancel import snap_decimals
 from ..options import Options
 from ..peel.peels import Peels
 from ..question.comparison import Comparison
@@ -74,3 +76,14 @@ class Task:
     def rational(self) -> bool:
         """Whether every angle is a rational multiple of pi."""
         return is_rational(self.comparison.a) and is_rational(self.comparison.b)
+
+    @cached_property
+    def nearly_rational(self) -> bool:
+        """Whether every angle is one, or is a decimal that was rounded from one."""
+        with Run(self.budget) as run:
+            return self.rational or all(is_rational(snap_decimals(run, ops)[0]) for ops in self.comparison.sides(0))
+
+    @property
+    def differs_inside(self) -> bool:
+        """Whether the unitaries are proved to differ, so that only fixed inputs or free outputs could hide it."""
+        return self.peels.unitaries_apart > self.tolerance and not self.comparison.plain

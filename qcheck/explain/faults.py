@@ -39,8 +39,8 @@ def places_of(wiring: Wiring, site: Site) -> Places:
         candidates = [(last, last, frozenset())]
     shared = {"distance": site.distance, "isolated": site.width > 0, "original": original}
     faults = [
-        fault_in(wiring.circuits[1], region, **shared)
-        for region in candidates[: MOST_ALTERNATIVES if site.width else 1]
+        fault_in(wiring.circuits[1], region, **shared, same_as_previous=place > 0)
+        for place, region in enumerate(candidates[: MOST_ALTERNATIVES if site.width else 1])
     ]
     if len(faults) == len(candidates):
         return Places(faults, None)

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from math import atan2
+from collections.abc import Callable, Iterator, Sequence
+from math import atan2, ceil, floor, log10
 
 from ..budget import Budget, LimitReached
+from ..layout.orders import open_orders
 from ..layout.search import Search
 from ..options import Options
 from ..question.names import parameters_of
 from ..verdict import Verdict
+from .flags import LARGEST_SUGGESTION
+
+USELESS_BOUND = 1.9  # rounded up, it would be the largest distance that there is
 
 
 def limit_note(stop: Exception, options: Options, budget: Budget) -> str:
@@ -18,14 +22,14 @@ def limit_note(stop: Exception, options: Options, budget: Budget) -> str:
     return f"A stage ran out of memory, with a limit of {options.memory_limit:g} MB. --memory-limit allows more."
 
 
-def notes_on(search: Search) -> list[str]:
+def notes_on(search: Search, accepting_flags: Sequence[str] = ()) -> list[str]:
     notes = []
     if search.question.strict_phase and search.best.task.comparison.free_output:
         notes.append("--strict-phase has no effect: what is measured or discarded has no global phase.")
     if search.verdict != Verdict.EQUIVALENT:
         notes += _likely_causes(search)
     if search.verdict == Verdict.UNDECIDED:
-        notes += _why_undecided(search)
+        notes += _why_undecided(search, "--tolerance" in accepting_flags)
     return notes
 
 
@@ -55,7 +59,7 @@ def _likely_causes(search: Search) -> Iterator[str]:
             yield "The global phase counts under --strict-phase, and may be the whole difference."
 
 
-def _why_undecided(search: Search) -> Iterator[str]:
+def _why_undecided(search: Search, named_tolerance: bool) -> Iterator[str]:
     bounds, options = search.best.bounds, search.options
     if bounds.verdict == Verdict.NOT_EQUIVALENT and search.question.inferring:
         yield (
@@ -69,8 +73,34 @@ def _why_undecided(search: Search) -> Iterator[str]:
         )
     elif options.exact and bounds.high < 2:
         yield "These bounds come from floating point, which --exact does not accept. Try without it."
+    elif search.best.task.differs_inside:
+        yield _differs_inside(search)
     else:  # the diagrams' note is kept beside the last, since it may be that CUDD is missing
         own = [each.note for each in bounds.evidence if each.method == "classical"][-1:]
         yield from dict.fromkeys(str(note) for note in (bounds.latest("note"), *own) if note)
+    if bounds.high < USELESS_BOUND and not (options.exact or named_tolerance):
+        yield _proved_within(bounds.high)
     if bounds.out_of_memory:
         yield limit_note(MemoryError(), options, search.budget)
+
+
+def _differs_inside(search: Search) -> str:
+    fit, comparison = search.best, search.best.task.comparison
+    guessed = search.question.inferring or open_orders(fit).count_of_orders > 1
+    subject = "Under the best layout found, they" if guessed else "They"
+    claim = f"{subject} differ by at least {_two_digits(fit.task.peels.unitaries_apart, floor)}"
+    if comparison.measured:
+        return f"{claim} before measurement. Whether the outcomes show that was not decided."
+    hiding = "what is thrown away" if comparison.discarded else "starting in |0>"
+    return f"{claim} as whole unitaries. Whether {hiding} hides that was not decided."
+
+
+def _proved_within(high: float) -> str:
+    tolerance = _two_digits(high * 1.001, ceil)
+    warning = ", but so much can hide a fault" * (high > LARGEST_SUGGESTION)
+    return f"They are proved to be within {tolerance}, which --tolerance {tolerance} allows{warning}."
+
+
+def _two_digits(value: float, rounding: Callable[[float], int]) -> str:
+    step = 10.0 ** (floor(log10(value)) - 1)
+    return f"{rounding(value / step) * step:.2g}"

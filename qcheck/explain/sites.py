@@ -6,7 +6,14 @@ from collections.abc import Iterator, Sequence
 
 from ..budget import MILLISECOND, SECOND
 from ..decide.methods import diagrams
-from ..decide.schedule import BRIEF_ARITHMETIC, SEARCHING, nearly_classical, one_side_classical, untried_by_diagrams
+from ..decide.schedule import (
+    BRIEF_ARITHMETIC,
+    FOUR_PASSES,
+    SEARCHING,
+    nearly_classical,
+    one_side_classical,
+    untried_by_diagrams,
+)
 from ..decide.stage import Work
 from ..layout.fits import Fit
 from ..peel import locate
@@ -36,12 +43,11 @@ def find_faults(fit: Fit) -> tuple[tuple[Fault, ...], list[str]]:
     found = _unfolded_places(fit) or [places_of(fit.wiring, site) for site in _best_sites(fit)]
     # A fault that could lie in many places goes after the others, so that it does not crowd them out.
     for alternatives, reach in sorted(found, key=lambda each: (not each.faults[0].isolated, len(each.faults) > 1)):
-        if len(alternatives) > 1:
-            unit = "instructions" if alternatives[0].indexed else "lines"
-            more = f", or elsewhere on those qubits in {unit} {reach[0]} to {reach[1]}" if reach else ""
+        if reach and alternatives[0].isolated:
+            first, unit = alternatives[0], "instruction" if alternatives[0].indexed else "line"
             notes.append(
-                f"Places {len(faults) + 1} to {len(faults) + len(alternatives)} are one fault. It commutes with the "
-                f"gates between them, so it could lie at any{more}."
+                f"The fault shown from {unit} {first.line_start} commutes with many gates, so it could also lie "
+                f"elsewhere on those qubits in {unit}s {reach[0]} to {reach[1]}."
             )
         faults += [fault for fault in alternatives if not any(_overlap(fault, other) for other in faults)]
     return tuple(faults), notes
@@ -85,11 +91,22 @@ def _best_sites(fit: Fit) -> Sequence[Site]:
     if any(site.width for site in fit.bounds.sites):
         return fit.bounds.sites
     peeled = _sites(fit)
+    if fit.task.rational and not _one_gate(peeled):
+        from ..clifford.locate import stray_paulis
+
+        strays = stray_paulis(fit.task.comparison, fit.task.budget, FOUR_PASSES.for_size(fit.task.size))
+        if strays and (len(strays) < len(peeled) or not all(site.width == 1 for site in peeled) or not peeled):
+            peeled = strays
     if peeled and all(site.width for site in peeled):
+        fit.take([Evidence("peel", sites=tuple(peeled))])  # so that no flag is tried at length
         return peeled
     fit.take(consult_diagrams(fit))
     own = fit.bounds.sites
     return max(own or peeled, peeled, key=lambda sites: any(site.width for site in sites))
+
+
+def _one_gate(sites: Sequence[Site]) -> bool:
+    return len(sites) == 1 and 0 < sites[0].width <= 2
 
 
 def _sites(fit: Fit) -> list[Site]:

@@ -10,7 +10,7 @@ from ..decide.schedule import gadgets
 from ..decide.simulating import BRIEF_WORK, FEW_WIRES, METHOD, SOME_WIRES, count_inputs, sharpened, simulate
 from ..decide.stage import Effort, Task
 from ..layout.fits import Fit
-from ..question.evidence import Evidence
+from ..question.evidence import Evidence, Observation
 from ..question.wiring import Wiring
 from ..result import Witness
 from .sites import consult_diagrams
@@ -24,18 +24,18 @@ def find_witness(fit: Fit) -> Witness | None:
     if task.symbolic and bounds.parameters is None:
         fit.take(try_values(Effort.QUICK)(task, 0))
     searches = [count_inputs(task), simulate(18, FEW_WIRES)(task, BRIEF_WORK.for_size(task.size))]
-    if bounds.method != "frame":  # a network of rotations is far from classical, and diagrams are slow to find that out
+    if bounds.method not in ("frame", "clifford"):  # far from classical, and diagrams are slow to find that out
         searches.append(consult_diagrams(fit))
     if wiring.question.qubits <= SIMULABLE:
         searches.append(simulate(36, SOME_WIRES)(task, LONGER_WORK))
     if gadgets(task):
         searches.append(_carry_paulis(task))
     for search in searches:
-        if not bounds.witness:
+        if not _replayable(fit):
             fit.take(search)
-    if bounds.witness is None:
+    if (seen := _replayable(fit)) is None:
         return Witness(input="", parameters=bounds.parameters) if bounds.parameters else None
-    seen, qubits = sharpened(task, bounds.witness), wiring.question.qubits
+    seen, qubits = sharpened(task, seen), wiring.question.qubits
     outcome = remaining = None
     if event := seen.event:
         values = {bit: event[wire] for wire, bit in wiring.bits.items()}
@@ -51,6 +51,20 @@ def find_witness(fit: Fit) -> Witness | None:
         probabilities=seen.probabilities,
         parameters=bounds.parameters,
     )
+
+
+def _replayable(fit: Fit) -> Observation | None:
+    """The latest witness that does not rest on where the extra wires were moved to, which no report says."""
+    wiring = fit.wiring
+    moved = [
+        wiring.shuffled(side)
+        for side, routes in enumerate(wiring.routes)
+        if [routes[start] for start in sorted(routes)] != sorted(routes.values())
+    ]
+    for seen in reversed(fit.bounds.observations):
+        if seen.replayable > fit.task.tolerance and all(len({seen.input[w] for w in wires}) < 2 for wires in moved):
+            return seen
+    return None
 
 
 def _carry_paulis(task: Task) -> Iterator[Evidence]:

@@ -7,6 +7,7 @@ from itertools import permutations, product
 from math import factorial, prod
 
 from ..budget import MILLISECOND, SECOND
+from ..decide.faults import ThroughCones
 from ..decide.schedule import SEARCHING
 from ..decide.simulating import MOST_WIRES, SOME_WIRES, count_inputs, simulate
 from ..decide.stage import Effort, Mode, mode_of
@@ -71,10 +72,12 @@ def standing_floor(fit: Fit) -> Floor:
 def look_for_inputs(fit: Fit, effort: Effort, uniform: bool) -> None:
     """Inputs with one state on all the extra wires, or with `uniform` on all the wires."""
     options, (reaches, work) = fit.task.options, SEARCH_FOR_INPUTS[effort]
-    known = len(fit.bounds.evidence)
+    known, seen_before = len(fit.bounds.evidence), len(fit.bounds.observations)
     fit.take(count_inputs(fit.task, uniform))
     if len(fit.bounds.evidence) == known and not options.exact and options.method != "sop":
         fit.take(simulate(12, reaches, uniform)(fit.task, work))
+        if not any(seen.low > fit.task.tolerance for seen in fit.bounds.observations[seen_before:]):
+            fit.take(ThroughCones(from_start=True, uniform=uniform)(fit.task, work))
 
 
 def open_orders(fit: Fit) -> OpenOrders:

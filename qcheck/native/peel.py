@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from math import lcm
 
 from ..budget import UNLIMITED, Budget
 from ..circuit.ops import ANGLE_SIZE, OP_FIELDS, Ops, Span
-from ..hints import TYPE_CHECKING, Any, NamedTuple
+from ..hints import TYPE_CHECKING, Any, NamedTuple, Self
 from ._c import ffi, lib
 from .ops import ints, view
 from .run import Allowance, Run
@@ -29,6 +29,7 @@ class PeelProgress(NamedTuple):
     blocks: int
     blocks_left: int
     ties: int
+    wires_left: int
     error: float
     largest_loss: float
     forgone: float  # the weakest coupling that a larger threshold would have cut
@@ -244,6 +245,29 @@ class Peel(Run):
         product = bytearray(self.width)
         self.call(lib.qc_classical_input, self._arguments[0], bits.encode(), ffi.from_buffer(product))
         return product.decode()
+
+
+class Cones:
+    """The past of each output, through what a peel has left. It holds until the peel moves."""
+
+    def __init__(self, peel: Peel, fixed: Container[int]) -> None:
+        self._run = peel
+        self._cones = peel.call(lib.qc_cones_new, peel._peel, ints(wire in fixed for wire in range(peel.width)))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._run.pointer:
+            lib.qc_cones_free(self._run.pointer, self._cones)
+
+    def width(self, output: int, measured: bool, negligible: float) -> int:
+        return int(self._run.call(lib.qc_cones_width, self._cones, output, measured, negligible))
+
+    def simulate(self, side: int, output: int | None, product: str, reach: Reach) -> State:
+        """Only that output is right, unless it is None."""
+        arguments = side, -1 if output is None else output, product.encode(), reach
+        return State(self._run, self._run.call(lib.qc_cones_simulate, self._cones, *arguments))
 
 
 def skeletons(budget: Budget, a: Ops, b: Ops, depth: int) -> list[Skeleton]:

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from functools import partial
 
 from ..budget import MILLISECOND, Budget, LimitReached
+from ..native.patch import Patcher
 from ..native.peel import BACK, PeelProgress
-from ..native.repair import Repair
 from ..question.comparison import Comparison
 from ..question.evidence import Site
 from .locate import narrowest_of
@@ -28,10 +28,10 @@ def patched_sites(
     credit = work if related else 2 * MILLISECOND
     sites = []
     try:
-        with Repair(budget, 2 * work) as repair:
-            outcome = repair.search(comparison.a, comparison.b, comparison.roles_at(BACK), threshold, credit, work)
+        with Patcher(budget, 2 * work) as patcher:
+            outcome = patcher.search(comparison.a, comparison.b, comparison.roles_at(BACK), threshold, credit, work)
             for patch in outcome.patches:
-                stretches = narrowest_of(partial(repair.slide, patch))
+                stretches = narrowest_of(partial(patcher.slide, patch))
                 originals = [patch.original] * bool(patch.original.wires)
                 sites.append(Site((originals, stretches), patch.distance, len(stretches[0].wires)))
     except LimitReached as reached:

@@ -31,6 +31,7 @@ class Peels:
     def __init__(self, comparison: Comparison, tolerance: float, budget: Budget) -> None:
         self.comparison, self.tolerance, self.budget = comparison, tolerance, budget
         self.meeting: Meeting | None = None  # the one that best shows where the circuits differ
+        self.unitaries_apart = 0.0  # at least, whatever the boundaries hide
         self._peels: dict[bool, Peel] = {}  # by whether they are untangled
         self._finished: dict[bool, Attempt] = {}  # for a peel whose ends stand together, the attempt that led there
         self._tried_narrowly = False
@@ -68,6 +69,8 @@ class Peels:
         if not self.move(attempt, work, untangle):
             return stuck(peel), None
         evidence, closure = conclude(peel, self.comparison, attempt, self.tolerance)
+        if attempt.ends == BOTH_ENDS:
+            self.unitaries_apart = max(self.unitaries_apart, closure.low)
         if closure.groups and (self.meeting is None or attempt.ends == BOTH_ENDS):
             progress = peel.progress()
             slack = notable(progress, self.tolerance) + progress.error

@@ -68,7 +68,11 @@ def layout_lines(result: Result, always: bool = False) -> list[str]:
 
 
 def introduce(result: Result, number: int) -> str:
-    fault, count = result.faults[number], len(result.faults)
+    fault = result.faults[number]
+    if fault.same_as_previous:
+        return f"Or the same fault lies here{on_wires(fault)}, since it commutes with the gates between:"
+    firsts = [not each.same_as_previous for each in result.faults]
+    number, count = sum(firsts[:number]), sum(firsts)
     alone = "" if fault.distance is None else f" by {fault.distance:.2g}"
     if result.verdict == Verdict.UNDECIDED or not fault.isolated:
         place = f"Place {number + 1} of {count}: matching" if count > 1 else "Matching"
@@ -137,7 +141,7 @@ def findings(result: Result, keywords: bool = False) -> list[str]:
         lost = not result.faults and set(result.accepting_flags[::2]) - {"--tolerance"} == {"--layout"}
         lines = [f"Only the layout differs. {passing}", *lines] if lost else [*lines, passing]
     if result.verdict == Verdict.UNDECIDED and not any(" --" in note for note in result.notes):  # none says what to try
-        lines.append("Neither a proof nor a refutation was found. Try a larger --timeout, or check one pass at a time.")
+        lines.append("Neither a proof nor a refutation was found. Try checking one pass at a time.")
     if result.verdict == Verdict.UNDECIDED and (result.original, result.candidate) == ("<original>", "<candidate>"):
         lines.append("qcheck.find_breaking_pass(circuit, passes) checks a pipeline pass by pass, which is far easier.")
     if result.tolerance_origin and result.distance_bound[1] > 0 and _tolerance_matters(result):

@@ -8,7 +8,7 @@ from ..native.peel import Peel
 from ..question.comparison import Comparison
 
 
-def _characters(seed: int, alphabet: str, count: int) -> str:
+def characters(seed: int, alphabet: str, count: int) -> str:
     """Seeded choices. The `random` module would cost more to import than most checks take."""
     state, chosen = seed * 2654435761 + 1, []
     for _ in range(min(count, 251)):
@@ -28,13 +28,13 @@ def inputs(peel: Peel, comparison: Comparison, uniform: bool) -> Iterator[str]:
         if uniform:
             own = "0+1r-l"[turn] * qubits
         elif turn % 3 == 0:
-            own = _characters(turn, "01+-rl", qubits)
+            own = characters(turn, "01+-rl", qubits)
         else:
             # States that stay classical keep the simulation narrow. Phases need a few wires in superposition.
             alphabet = ("01", "1", "0111")[turn // 3 % 3]
-            own = peel.classical_input(_characters(turn, alphabet, width) if turn > 1 else "0" * width)[:qubits]
+            own = peel.classical_input(characters(turn, alphabet, width) if turn > 1 else "0" * width)[:qubits]
             if turn % 3 == 2 and turn > 3:
-                spread = _characters(turn + 99, "x" * max(2, (qubits - len(comparison.zero)) // 6) + "+r", qubits)
+                spread = characters(turn + 99, "x" * max(2, (qubits - len(comparison.zero)) // 6) + "+r", qubits)
                 own = "".join(kept if new == "x" else new for kept, new in zip(own, spread, strict=True))
         spare = "0+1r-l"[turn] if uniform else "0" if turn < 4 else "1+0r"[turn % 4]
         product = list((own + spare * len(comparison.extra)).ljust(width, "0"))

@@ -44,16 +44,21 @@ def compare_outcomes(peel: Peel, comparison: Comparison, product: str, reach: Re
     states = [peel.simulate(side, product, reach) for side in (0, 1)]
     best = Observation(0.0, product)
     for event in _events(comparison, states):
-        p, q = (state.probability(event) for state in states)
-        if p is not None and q is not None:
-            low = abs(p**0.5 - q**0.5) * (1 - 1e-8) - states[0].error - states[1].error
-            if low > 1.5 * best.low:  # an earlier event is a simpler one
-                best = Observation(low, product, event=event, probabilities=(p, q), replayable=low)
+        if (seen := event_gap(states, product, event)).low > 1.5 * best.low:  # an earlier event is a simpler one
+            best = seen
     low, high = states[0].gap(states[1], comparison.roles_at(BACK))
     for state in states:
         state.release()
     high = high if len(comparison.zero) == comparison.width else 2.0
     return best._replace(low=max(low, best.low), high=high, whole=states[0].whole and states[1].whole)
+
+
+def event_gap(states: list[State], product: str, event: str) -> Observation:
+    p, q = (state.probability(event) for state in states)
+    if p is None or q is None:
+        return Observation(0.0, product)
+    low = abs(p**0.5 - q**0.5) * (1 - 1e-8) - states[0].error - states[1].error
+    return Observation(low, product, event=event, probabilities=(p, q), replayable=low)
 
 
 def _events(comparison: Comparison, states: list[State]) -> Iterator[str]:

@@ -84,8 +84,7 @@ def spoil(lines, kinds, seed):
 def assert_lists(result, text, truth):
     assert result.verdict == "not_equivalent"
     assert all(fault.isolated for fault in result.faults)
-    alternatives = sum(int(b) - int(a) for a, b in re.findall(r"Places (\d+) to (\d+)", " ".join(result.notes)))
-    assert len(result.faults) - alternatives == len(truth)
+    assert sum(not fault.same_as_previous for fault in result.faults) == len(truth)
     lines = text.splitlines()
     for line, wires, size in truth:
         on_wires = [number for number, statement in enumerate(lines, 1) if wires & wires_of(statement)]

@@ -15,8 +15,8 @@ import numpy as np
 from ...budget import SECOND, Budget
 from ...circuit.circuit import Gate
 from ...circuit.ops import Ops
+from ...native.patch import Patch, Patcher, PatchGate
 from ...native.peel import BACK
-from ...native.repair import Patch, PatchGate, Repair
 from ...peel.attempt import APPROXIMATION, fine_threshold
 from ...question.wiring import Wiring
 from ...read.matrix import gates_of_matrix
@@ -31,9 +31,9 @@ Match = tuple[tuple[int, ...], int, tuple[list[Gate], list[Gate]]]  # the origin
 def patched_excerpts(wiring: Wiring, result: Result, budget: Budget) -> Iterator[Excerpt]:
     comparison, gross = wiring.comparison, result.distance_bound[0] > 10 * APPROXIMATION
     threshold, work = APPROXIMATION if gross else fine_threshold(result.tolerance), SECOND + 2000 * comparison.size
-    with Repair(budget, 2 * work) as repair:
-        outcome = repair.search(comparison.a, comparison.b, comparison.roles_at(BACK), threshold, work // 4, work)
-        gates = [repair.gate(patch) for patch in outcome.patches]
+    with Patcher(budget, 2 * work) as patcher:
+        outcome = patcher.search(comparison.a, comparison.b, comparison.roles_at(BACK), threshold, work // 4, work)
+        gates = [patcher.gate(patch) for patch in outcome.patches]
     # Short of the end, a patch may only undo a compiler's rewriting. It is trusted if the check found it too.
     sizes = [fault.distance for fault in result.faults if fault.isolated and fault.distance]
     for patch, gate in list(zip(outcome.patches, gates, strict=True))[:MOST_PATCHES]:
@@ -59,10 +59,10 @@ def _around(wiring: Wiring, patch: Patch, gate: PatchGate) -> Iterator[Excerpt]:
     if len(own) < len(gate.wires):
         return
     cut = wiring.comparison.b[gate.after].origin + 1 if gate.after >= 0 else 0
-    mend = gates_of_matrix(gate.rows, range(len(own)))
+    lacking = gates_of_matrix(gate.rows, range(len(own)))
     for wires in wider(candidate, own, cut):
         before, after = (renumbered(candidate, part, wires) for part in around(candidate, wires, cut))
-        if found := _verbatim(wiring, patch, wires, before, mend, after):
+        if found := _verbatim(wiring, patch, wires, before, lacking, after):
             order, near, gates = found
             origins = origin_of(wiring.circuits[0], gates[0], order, near), origin_of(candidate, gates[1], wires, cut)
             yield Excerpt(len(wires), gates, origins, verbatim=True)
@@ -70,8 +70,8 @@ def _around(wiring: Wiring, patch: Patch, gate: PatchGate) -> Iterator[Excerpt]:
     before, after = (renumbered(candidate, part, own) for part in around(candidate, own, cut))
     before, after = before[-NEIGHBOURS_KEPT:], after[:NEIGHBOURS_KEPT]
     place = origin_of(candidate, before + after, own, cut)
-    mended = f"Rebuilt from the candidate's gates, with what they lack put in after the first {len(before)}."
-    yield Excerpt(len(own), (before + mend + after, before + after), (mended, place))
+    told = f"Rebuilt from the candidate's gates, with what they lack put in after the first {len(before)}."
+    yield Excerpt(len(own), (before + lacking + after, before + after), (told, place))
 
 
 def _runs(before: Sequence[Gate], middle: Any, after: Sequence[Gate], width: int) -> Any:
@@ -82,11 +82,11 @@ def _runs(before: Sequence[Gate], middle: Any, after: Sequence[Gate], width: int
 
 
 def _verbatim(
-    wiring: Wiring, patch: Patch, wires: Sequence[int], before: list[Gate], mend: list[Gate], after: list[Gate]
+    wiring: Wiring, patch: Patch, wires: Sequence[int], before: list[Gate], lacking: list[Gate], after: list[Gate]
 ) -> Match | None:
     """The shortest runs of the two circuits that are equal once the candidate's is patched."""
     original, width, ops = wiring.circuits[0], len(wires), wiring.comparison.a
-    mended = _runs(before, matrix_of(mend, width), after, width).reshape(-1, 4**width)
+    patched = _runs(before, matrix_of(lacking, width), after, width).reshape(-1, 4**width)
     first, last = (ops[op].origin if op >= 0 else -1 for op in patch.original[:2])
     matches: list[tuple[tuple[int, bool], Match]] = []
     for cut in {max(first, 0), last + 1 if last >= 0 else len(original)}:
@@ -99,7 +99,7 @@ def _verbatim(
             products = running_products(theirs, width)
             spans = [(start, stop) for stop in range(len(products)) for start in range(stop)] + [(0, 0)]
             runs = np.array([products[stop] @ products[start].conj().T for start, stop in spans])
-            overlaps = np.abs(mended.conj() @ runs.reshape(len(spans), -1).T) / 2**width
+            overlaps = np.abs(patched.conj() @ runs.reshape(len(spans), -1).T) / 2**width
             for row, column in zip(*np.nonzero(1 - overlaps < (patch.distance / 1000) ** 2), strict=True):
                 start, stop = divmod(int(row), len(after) + 1)
                 gates = theirs[slice(*spans[column])], before[start:] + after[:stop]

@@ -1,4 +1,4 @@
-#include "repair/solve.h"
+#include "patch/solve.h"
 
 enum { GRID = 16, CLIMBS = 40, NEWTONS = 10 };
 

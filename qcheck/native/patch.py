@@ -35,29 +35,29 @@ class PatchGate(NamedTuple):
     after: int
 
 
-class Repair(Run):
+class Patcher(Run):
     """One search for patches, and what it found."""
 
     def search(self, a: Ops, b: Ops, roles: Sequence[int], threshold: float, credit: int, work: int) -> Outcome:
         self._sides = a, b, view(a), view(b)
-        self._repair = self.call(lib.qc_repair_new, *self._sides[2:], ints(array("i", roles)), threshold)
-        if not self._repair:
+        self._patcher = self.call(lib.qc_patcher_new, *self._sides[2:], ints(array("i", roles)), threshold)
+        if not self._patcher:
             return Outcome([], False, [])
-        outcome = self.call(lib.qc_repair_search, self._repair, credit, work)
-        mends = [lib.qc_repair_mend(self._repair, number) for number in range(outcome.count)]
-        patches = [Patch(number, m.distance, _span(m.original)) for number, m in enumerate(mends)]
+        outcome = self.call(lib.qc_patcher_search, self._patcher, credit, work)
+        summaries = [lib.qc_patcher_summary(self._patcher, number) for number in range(outcome.count)]
+        patches = [Patch(number, m.distance, _span(m.original)) for number, m in enumerate(summaries)]
         return Outcome(patches, bool(outcome.complete), [_span(position) for position in outcome.stop])
 
     def gate(self, patch: Patch) -> PatchGate | None:
         """None if it lies inside one gate of the file."""
-        found = lib.qc_repair_gate(self._repair, patch.number)
+        found = lib.qc_patcher_gate(self._patcher, patch.number)
         entries, side = [complex(*found.matrix[2 * k : 2 * k + 2]) for k in range(4**found.size)], 2**found.size
         rows = [entries[side * row : side * (row + 1)] for row in range(side)]
         return PatchGate(tuple(found.wires[0 : found.size]), rows, found.after) if found.size else None
 
     def slide(self, patch: Patch, growth: int) -> list[Span]:
         positions = ffi.new("qc_position[]", MOST_POSITIONS)
-        count = self.call(lib.qc_repair_slide, self._repair, patch.number, growth, positions, MOST_POSITIONS)
+        count = self.call(lib.qc_patcher_slide, self._patcher, patch.number, growth, positions, MOST_POSITIONS)
         return [_span(position) for position in positions[0:count]]
 
 

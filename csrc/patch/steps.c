@@ -1,4 +1,4 @@
-#include "repair/steps.h"
+#include "patch/steps.h"
 
 #include "dense/factor.h"
 

@@ -1,7 +1,7 @@
 /* The patches that make a window a product. At each place between the candidate's steps the window's matrix is U P V,
  * and P is tried from the gates that a slip would lose: turns about a few axes by any angle, and some fixed gates. */
-#include "repair/front.h"
-#include "repair/solve.h"
+#include "patch/front.h"
+#include "patch/solve.h"
 
 #define R M_SQRT1_2
 #define J (0.5 * I)
@@ -20,14 +20,14 @@ static const cplx SYMMETRIC_TURNS[][16] = {
 static const cplx CONTROLLED_X[16] = {[5] = 0.5, [7] = -0.5, [13] = -0.5, [15] = 0.5};
 static const cplx DIRECTED_GATES[][16] = {
     {[0] = 1, [7] = 1, [9] = 1, [14] = 1},                                  /* turns a CNOT round */
-    {0, R, 0, R * I, R, 0, -R * I, 0, 0, R * I, 0, R, -R * I, 0, R, 0},     /* ECR */
+    {0, R, 0, R *I, R, 0, -R *I, 0, 0, R *I, 0, R, -R *I, 0, R, 0},         /* ECR */
     {0.5, J, J, 0.5, -J, -0.5, 0.5, J, -J, 0.5, -0.5, J, 0.5, -J, -J, 0.5}, /* turns an ECR round */
 };
 #undef J
 #undef R
 
 typedef struct {
-    qc_repair *r;
+    qc_patcher *patcher;
     const qc_front *front;
     const qc_link *taken; /* the last step, if any */
     const qc_window *asked;
@@ -47,7 +47,7 @@ static int next_leg(const walk *k, int *legs) {
         if (k->cursors[leg] != k->window.cursors[QC_B][leg] && (best < 0 || k->cursors[leg] < k->cursors[best]))
             best = leg;
     if (best < 0) return -1;
-    const qc_link *step = qc_step_at(k->r, QC_B, k->cursors[best]);
+    const qc_link *step = qc_step_at(k->patcher, QC_B, k->cursors[best]);
     for (int i = 0; i < step->arity; i++) legs[i] = qc_leg_of(k->window.wires[QC_B], k->window.size, step->wires[i]);
     return best;
 }
@@ -56,14 +56,14 @@ static int next_leg(const walk *k, int *legs) {
 static uint32_t take_step(walk *k, cplx *first, cplx *second) {
     int legs[2], size = k->window.size, leg = next_leg(k, legs);
     if (leg < 0) return 0;
-    const qc_link *step = qc_step_at(k->r, QC_B, k->cursors[leg]);
+    const qc_link *step = qc_step_at(k->patcher, QC_B, k->cursors[leg]);
     uint32_t touched = 0;
     k->taken = step;
     for (int i = 0; i < step->arity; i++) {
         k->cursors[legs[i]] = step->next[i], k->reached[legs[i]] = step->last;
         touched |= 1u << legs[i], legs[i] += size;
     }
-    qc_spend(k->r->run, 50 + 4 * (int64_t)qc_entries(size));
+    qc_spend(k->patcher->run, 50 + 4 * (int64_t)qc_entries(size));
     qc_apply_step(first, 2 * size, step, legs, false), qc_apply_step(second, 2 * size, step, legs, false);
     return touched;
 }
@@ -76,19 +76,19 @@ static void rewind_walk(walk *k) {
     }
 }
 
-/* Sets where the fix goes. False if the file has no place that lies between the steps on both its wires. */
-static bool place(const walk *k, const int *legs, qc_fix *fix) {
+/* Sets where the patch goes. False if the file has no place that lies between the steps on both its wires. */
+static bool place(const walk *k, const int *legs, qc_patch *patch) {
     int32_t until = INT32_MAX;
-    fix->after = -1, fix->harmless = true;
-    for (int i = 0; i < fix->size; i++) {
+    patch->after = -1, patch->harmless = true;
+    for (int i = 0; i < patch->size; i++) {
         int32_t wire = k->window.wires[QC_B][legs[i]];
-        const qc_link *step = qc_step_at(k->r, QC_B, k->cursors[legs[i]]);
-        fix->raw[i] = step->raw[step->wires[0] != wire];
-        fix->harmless &= !step->arity && k->r->roles[k->r->sides[QC_B].output[wire]] != QC_AS_KEPT;
-        if (k->reached[legs[i]] > fix->after) fix->after = k->reached[legs[i]];
+        const qc_link *step = qc_step_at(k->patcher, QC_B, k->cursors[legs[i]]);
+        patch->raw[i] = step->raw[step->wires[0] != wire];
+        patch->harmless &= !step->arity && k->patcher->roles[k->patcher->sides[QC_B].output[wire]] != QC_AS_KEPT;
+        if (k->reached[legs[i]] > patch->after) patch->after = k->reached[legs[i]];
         if (step->first < until) until = step->first;
     }
-    return fix->after < until;
+    return patch->after < until;
 }
 
 static void sandwich(const walk *k, const cplx *middle, int arity, const int *legs, cplx *out) {
@@ -96,7 +96,7 @@ static void sandwich(const walk *k, const cplx *middle, int arity, const int *le
     cplx applied[qc_entries(size)];
     memcpy(applied, k->before, sizeof applied);
     qc_apply(applied, 2 * size, middle, arity, (int[]){legs[0] + size, legs[arity - 1] + size});
-    qc_adjoint_times(k->r->run, out, k->undo, applied, size);
+    qc_adjoint_times(k->patcher->run, out, k->undo, applied, size);
 }
 
 /* Makes the move, but leaves the single-wire steps that follow the patch: the next fault may lie among them. */
@@ -107,49 +107,49 @@ static qc_front *moved_front(const walk *k, qc_product product) {
             move.cursors[QC_B][leg] = k->cursors[leg], move.reached[leg] = k->reached[leg];
     for (int leg = 0; leg < move.size; leg++) {
         cplx undone[4], *gate = product.gates + 4 * leg;
-        qc_variant(undone, qc_step_at(k->r, QC_B, move.cursors[QC_B][product.rows[leg]])->rest, 1, true, true);
+        qc_variant(undone, qc_step_at(k->patcher, QC_B, move.cursors[QC_B][product.rows[leg]])->rest, 1, true, true);
         qc_times_2x2(gate, undone, gate);
     }
-    qc_front *child = qc_front_copy(k->r, k->front);
-    qc_front_take(k->r, child, &move, &product);
+    qc_front *child = qc_front_copy(k->patcher, k->front);
+    qc_front_take(k->patcher, child, &move, &product);
     return child;
 }
 
-static void offer_if_product(const walk *k, const cplx *matrix, qc_fix fix) {
+static void offer_if_product(const walk *k, const cplx *matrix, qc_patch patch) {
     qc_product product;
-    if (!qc_as_product(k->r, matrix, k->window.size, &product)) return;
+    if (!qc_as_product(k->patcher, matrix, k->window.size, &product)) return;
     bool diagonal = true, idle = true;
-    for (size_t i = 0; i < qc_entries(fix.size); i++) {
-        bool on_diagonal = i % ((1 << fix.size) + 1) == 0;
-        diagonal &= on_diagonal || fix.matrix[i] == 0;
-        idle &= qc_norm2(fix.matrix[i] - on_diagonal) < k->r->threshold * k->r->threshold;
+    for (size_t i = 0; i < qc_entries(patch.size); i++) {
+        bool on_diagonal = i % ((1 << patch.size) + 1) == 0;
+        diagonal &= on_diagonal || patch.matrix[i] == 0;
+        idle &= qc_norm2(patch.matrix[i] - on_diagonal) < k->patcher->threshold * k->patcher->threshold;
     }
-    fix.harmless = idle || (fix.harmless && diagonal);
+    patch.harmless = idle || (patch.harmless && diagonal);
     const qc_window *w = &k->window;
     int32_t waiting = k->front->lanes[w->wires[QC_A][0]].cursor[QC_A];
     int32_t count = w->count[QC_A];
-    fix.mend.original = qc_span_of_steps(k->r, QC_A, count ? w->steps[QC_A] : &waiting, count ? count : 1);
-    k->offer(k->context, moved_front(k, product), &fix);
+    patch.summary.original = qc_span_of_steps(k->patcher, QC_A, count ? w->steps[QC_A] : &waiting, count ? count : 1);
+    k->offer(k->context, moved_front(k, product), &patch);
 }
 
-static void try_turn(const walk *k, const cplx *projector, const int *legs, qc_fix fix) {
+static void try_turn(const walk *k, const cplx *projector, const int *legs, qc_patch patch) {
     int size = k->window.size;
     size_t count = qc_entries(size);
     cplx turning[count], still[count], patched[count];
-    sandwich(k, projector, fix.size, legs, turning);
+    sandwich(k, projector, patch.size, legs, turning);
     for (size_t i = 0; i < count; i++) still[i] = k->whole[i] - turning[i];
     for (int row = 0; row < size; row++) {
         cplx phases[2];
-        for (int n = qc_solve_turn(k->r->run, still, turning, size, row, k->spoiled, phases); n--;) {
+        for (int n = qc_solve_turn(k->patcher->run, still, turning, size, row, k->spoiled, phases); n--;) {
             for (size_t i = 0; i < count; i++) patched[i] = still[i] + phases[n] * turning[i];
-            qc_identity(fix.matrix, fix.size);
-            for (size_t i = 0; i < qc_entries(fix.size); i++) fix.matrix[i] += (phases[n] - 1) * projector[i];
-            offer_if_product(k, patched, fix);
+            qc_identity(patch.matrix, patch.size);
+            for (size_t i = 0; i < qc_entries(patch.size); i++) patch.matrix[i] += (phases[n] - 1) * projector[i];
+            offer_if_product(k, patched, patch);
         }
     }
 }
 
-static void try_any_gate(const walk *k, int leg, qc_fix fix) {
+static void try_any_gate(const walk *k, int leg, qc_patch patch) {
     static const cplx UNITS[4][4] = {{1, 0, 0, 1}, {0, I, I, 0}, {0, 1, -1, 0}, {I, 0, 0, -I}};
     int size = k->window.size;
     cplx storage[4][qc_entries(size)], patched[qc_entries(size)];
@@ -159,25 +159,25 @@ static void try_any_gate(const walk *k, int leg, qc_fix fix) {
         int rows[QC_WINDOW] = {0, 1, 2, 3, 4};
         rows[leg] = other, rows[other] = leg;
         double found[4][4];
-        for (int n = 0, count = qc_solve_gate(k->r->run, terms, size, rows, found); n < count; n++) {
+        for (int n = 0, count = qc_solve_gate(k->patcher->run, terms, size, rows, found); n < count; n++) {
             const double *p = found[n];
             for (int i = 0; i < 4; i++)
-                fix.matrix[i] = p[0] * UNITS[0][i] + p[1] * UNITS[1][i] + p[2] * UNITS[2][i] + p[3] * UNITS[3][i];
-            sandwich(k, fix.matrix, 1, &leg, patched);
-            offer_if_product(k, patched, fix);
+                patch.matrix[i] = p[0] * UNITS[0][i] + p[1] * UNITS[1][i] + p[2] * UNITS[2][i] + p[3] * UNITS[3][i];
+            sandwich(k, patch.matrix, 1, &leg, patched);
+            offer_if_product(k, patched, patch);
         }
     }
 }
 
 static void try_directed(const walk *k, const int *legs) {
-    qc_fix fix = {.size = 2};
-    place(k, legs, &fix);
-    try_turn(k, CONTROLLED_X, legs, fix);
+    qc_patch patch = {.size = 2};
+    place(k, legs, &patch);
+    try_turn(k, CONTROLLED_X, legs, patch);
     for (int i = 0; i < COUNT(DIRECTED_GATES); i++) {
         cplx patched[qc_entries(k->window.size)];
-        memcpy(fix.matrix, DIRECTED_GATES[i], sizeof fix.matrix);
-        sandwich(k, fix.matrix, 2, legs, patched);
-        offer_if_product(k, patched, fix);
+        memcpy(patch.matrix, DIRECTED_GATES[i], sizeof patch.matrix);
+        sandwich(k, patch.matrix, 2, legs, patched);
+        offer_if_product(k, patched, patch);
     }
 }
 
@@ -187,23 +187,23 @@ static void try_places(const walk *k, uint32_t moved) {
     bool between[QC_WINDOW];
     int turned = k->taken && k->taken->shape == QC_TURN ? k->taken->arity : 0;
     for (int leg = 0; leg < k->window.size; leg++) {
-        const qc_link *next = qc_step_at(k->r, QC_B, k->cursors[leg]);
-        between[leg] = !qc_same_origin(&k->r->sides[QC_B], k->reached[leg], next->first);
-        qc_fix fix = {.size = 1};
-        if (!(moved >> leg & 1) || next->ahead == k->window.cursors[QC_B][leg] || !place(k, &leg, &fix)) continue;
+        const qc_link *next = qc_step_at(k->patcher, QC_B, k->cursors[leg]);
+        between[leg] = !qc_same_origin(&k->patcher->sides[QC_B], k->reached[leg], next->first);
+        qc_patch patch = {.size = 1};
+        if (!(moved >> leg & 1) || next->ahead == k->window.cursors[QC_B][leg] || !place(k, &leg, &patch)) continue;
         int axes = between[leg] ? COUNT(ONE_WIRE_TURNS) : turned == 1 || !k->taken;
-        for (int i = 0; i < axes; i++) try_turn(k, ONE_WIRE_TURNS[i], &leg, fix);
-        if (k->any_gate && next->arity == 2) try_any_gate(k, leg, fix);
+        for (int i = 0; i < axes; i++) try_turn(k, ONE_WIRE_TURNS[i], &leg, patch);
+        if (k->any_gate && next->arity == 2) try_any_gate(k, leg, patch);
     }
     for (int leg = 0; leg < k->window.size; leg++)
         for (int other = 0; other < leg; other++) {
             int legs[] = {other, leg};
             uint32_t both = 1u << leg | 1u << other;
-            qc_fix fix = {.size = 2};
-            if (!(moved & both) || !place(k, legs, &fix)) continue;
+            qc_patch patch = {.size = 2};
+            if (!(moved & both) || !place(k, legs, &patch)) continue;
             bool open = between[leg] && between[other];
             int axes = open ? COUNT(SYMMETRIC_TURNS) : turned == 2 && moved == both;
-            for (int i = 0; i < axes; i++) try_turn(k, SYMMETRIC_TURNS[i], legs, fix);
+            for (int i = 0; i < axes; i++) try_turn(k, SYMMETRIC_TURNS[i], legs, patch);
             if (open) try_directed(k, legs), try_directed(k, (int[]){leg, other});
         }
 }
@@ -219,24 +219,16 @@ static int most_spoiled(const cplx *matrix, int size) {
     return worst;
 }
 
-void qc_find_patches(qc_repair *r, const qc_front *front, const qc_window *window, bool any_gate, qc_offer *offer,
-                     void *context) {
+void qc_find_patches(qc_patcher *patcher, const qc_front *front, const qc_window *window, bool any_gate,
+                     qc_offer *offer, void *context) {
     int size = window->size;
     size_t count = qc_entries(size);
     cplx whole[count], before[count], undo[count], steps[count];
-    walk k = {r,
-              front,
-              .asked = window,
-              .window = *window,
-              .whole = whole,
-              .before = before,
-              .undo = undo,
-              .any_gate = any_gate,
-              .offer = offer,
-              .context = context};
+    walk k = {patcher,          front,        .asked = window,      .window = *window, .whole = whole,
+              .before = before, .undo = undo, .any_gate = any_gate, .offer = offer,    .context = context};
     for (int leg = 0; leg < size; leg++)
-        k.window.cursors[QC_B][leg] = qc_step_at(r, QC_B, window->cursors[QC_B][leg])->ahead;
-    qc_window_matrix(r, front, window, false, before);
+        k.window.cursors[QC_B][leg] = qc_step_at(patcher, QC_B, window->cursors[QC_B][leg])->ahead;
+    qc_window_matrix(patcher, front, window, false, before);
     memcpy(whole, before, sizeof whole);
     qc_identity(steps, size);
     for (rewind_walk(&k); take_step(&k, whole, steps);) {
@@ -244,6 +236,6 @@ void qc_find_patches(qc_repair *r, const qc_front *front, const qc_window *windo
     qc_variant(undo, steps, size, true, true);
     k.spoiled = most_spoiled(whole, size);
     rewind_walk(&k);
-    for (uint32_t moved = (1u << size) - 1; moved && !qc_repair_spent(r); moved = take_step(&k, before, undo))
+    for (uint32_t moved = (1u << size) - 1; moved && !qc_patcher_spent(patcher); moved = take_step(&k, before, undo))
         try_places(&k, moved);
 }

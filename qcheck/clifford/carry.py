@@ -1,0 +1,93 @@
+"""Many Pauli operators at once, carried back through a Clifford circuit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cache
+
+from ..budget import Budget
+from ..circuit.angle import unpack
+from ..circuit.ops import OP_FIELDS, PHASE, SWAP, H, Ops, X
+
+# What an op does, apart from a global phase. The first three count quarter turns about Z.
+S, Z, S_INVERSE, FLIP, HADAMARD, CX, CZ, EXCHANGE = range(1, 9)
+WITHOUT_ANGLE = {(X, 1): FLIP, (X, 2): CX, (H, 1): HADAMARD, (SWAP, 2): EXCHANGE}
+POLL_EVERY = 4096
+
+Move = tuple[int, int, int, int]  # the op's index, what it does, and its first and last wire
+Generator = tuple[int, bool]  # a wire, and whether the operator on it is X rather than Z
+
+
+def moves_of(ops: Ops) -> list[Move] | None:
+    """From the last op back, or None unless each is exactly a Clifford gate."""
+
+    @cache
+    def turn(angle: int, quarters: int, arity: int) -> int | None:
+        own = unpack(ops.angles, angle, ops.forms)
+        turns = Fraction(own.pi) * quarters / 2 % 4
+        if own.radians or own.error or own.form or turns.denominator > 1:
+            return None
+        return int(turns) if arity == 1 or not turns else CZ if (arity, turns) == (2, 2) else None
+
+    moves, wires = [], ops.wires
+    columns = (ops.records[field::OP_FIELDS] for field in range(5))
+    for index, (kind, arity, first, angle, quarters) in enumerate(zip(*columns, strict=True)):
+        if arity:
+            what = turn(angle, quarters, arity) if kind == PHASE else WITHOUT_ANGLE.get((kind, arity))
+            if what is None:
+                return None
+            if what:
+                moves.append((index, what, wires[first], wires[first + arity - 1]))
+    return moves[::-1]
+
+
+class Paulis:
+    """Hermitian operators, one for each bit of an integer: where each has X and Z, with Y for both, and its sign."""
+
+    def __init__(self, width: int, members: Mapping[Generator, int]) -> None:
+        """`members` says which operators have each generator as a factor."""
+        self.x, self.z, self.negative = [0] * width, [0] * width, 0
+        for (wire, is_x), operators in members.items():
+            (self.x if is_x else self.z)[wire] = operators
+
+    def carry(self, moves: Sequence[Move], budget: Budget) -> Paulis:
+        for start in range(0, len(moves), POLL_EVERY):
+            budget.poll()
+            self._cross(moves[start : start + POLL_EVERY])
+        return self
+
+    def in_steps(self, moves: Sequence[Move], budget: Budget) -> Iterator[Move]:
+        """Gives each move once the operators stand before it."""
+        for count, move in enumerate(moves):
+            if not count % POLL_EVERY:
+                budget.poll()
+            self._cross((move,))
+            yield move
+
+    def _cross(self, moves: Sequence[Move]) -> None:
+        """Each operator O becomes g+ O g."""
+        x, z, negative = self.x, self.z, self.negative
+        for _, what, a, b in moves:
+            if what == HADAMARD:  # X <-> Z, and Y -> -Y
+                negative ^= x[a] & z[a]
+                x[a], z[a] = z[a], x[a]
+            elif what == CX:  # XZ <-> -YY
+                negative ^= x[a] & z[b] & ~(x[b] ^ z[a])
+                x[b] ^= x[a]
+                z[a] ^= z[b]
+            elif what == CZ:  # XY <-> -YX
+                negative ^= x[a] & x[b] & (z[a] ^ z[b])
+                z[a] ^= x[b]
+                z[b] ^= x[a]
+            elif what == S:  # X -> -Y, and Y -> X
+                negative ^= x[a] & ~z[a]
+                z[a] ^= x[a]
+            elif what == S_INVERSE:  # X -> Y, and Y -> -X
+                negative ^= x[a] & z[a]
+                z[a] ^= x[a]
+            elif what == EXCHANGE:
+                x[a], x[b], z[a], z[b] = x[b], x[a], z[b], z[a]
+            else:
+                negative ^= x[a] if what == Z else z[a]
+        self.negative = negative

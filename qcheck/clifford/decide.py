@@ -1,0 +1,87 @@
+"""Two Clifford circuits are equivalent when each Pauli operator that the outputs show means the same at the inputs.
+
+docs/faults.md has the argument.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from ..budget import Budget
+from ..question.comparison import Comparison
+from ..question.evidence import Evidence
+from .carry import Generator, Move, Paulis, moves_of
+
+METHOD = "clifford"
+# How far apart two outputs are, rounded down, if a reading is certain in one, and opposite or even odds in the other.
+OPPOSITE, EVEN_ODDS = 1.414213562, 0.765366864
+OP_WORK, WIRES_A_UNIT = 1500, 4  # for each op of both sides, and more as the integers grow
+ROW_WORK = 60  # for each pair of rows in the elimination
+
+
+def decide(comparison: Comparison, budget: Budget, work: int, tolerance: float) -> Evidence:
+    if (sides := clifford_sides(comparison, work)) is None:
+        return Evidence(METHOD)
+    # Without the wires whose order is open, a difference holds in every order.
+    for hidden in dict.fromkeys((comparison.discarded | comparison.shuffled, comparison.discarded)):
+        if low := _gap(comparison, sides, generators_of(comparison, hidden), budget):
+            return Evidence(METHOD, low, exact=True, differs=True, any_order=low * (hidden >= comparison.shuffled))
+    return Evidence(METHOD) if comparison.strict_phase else Evidence(METHOD, 0.0, 0.0, exact=True)
+
+
+def clifford_sides(comparison: Comparison, work: int) -> tuple[list[Move], list[Move]] | None:
+    """None if a gate is not a Clifford gate, or the work would not be enough."""
+    needed = comparison.size * (OP_WORK + comparison.width // WIRES_A_UNIT) + ROW_WORK * len(comparison.zero) ** 2
+    if needed > work or (a := moves_of(comparison.a)) is None or (b := moves_of(comparison.b)) is None:
+        return None
+    return a, b
+
+
+def generators_of(comparison: Comparison, hidden: frozenset[int]) -> dict[Generator, int]:
+    """The operators on one wire that no freedom at the output changes, each with a bit of its own."""
+    wires = (wire for wire in range(comparison.width) if wire not in hidden)
+    listed = [(wire, is_x) for wire in wires for is_x in (False, True) if not (is_x and wire in comparison.measured)]
+    return {generator: 1 << bit for bit, generator in enumerate(listed)}
+
+
+def _gap(
+    comparison: Comparison, sides: Sequence[list[Move]], generators: dict[Generator, int], budget: Budget
+) -> float:
+    """A lower bound on the distance, which is 0 only if all products of the generators agree."""
+    a, b = (Paulis(comparison.width, generators).carry(moves, budget) for moves in sides)
+    rules = rules_of(a, comparison.zero, budget)
+    if rules != rules_of(b, comparison.zero, budget):
+        return EVEN_ODDS
+    if rules:
+        a, b = (Paulis(comparison.width, obeying(generators, rules)).carry(moves, budget) for moves in sides)
+    unlike = 0
+    for wire in range(comparison.width):
+        unlike |= 0 if wire in comparison.zero else (a.x[wire] ^ b.x[wire]) | (a.z[wire] ^ b.z[wire])
+    return OPPOSITE if (a.negative ^ b.negative) & ~unlike else EVEN_ODDS if unlike else 0.0
+
+
+def rules_of(carried: Paulis, zero: Iterable[int], budget: Budget) -> dict[int, int]:
+    """A product that flips a wire in |0> reads at random. The others have an even number of each rule's operators.
+
+    The rules are in reduced echelon form, by their highest bit, so that equal sets of products have equal rules.
+    """
+    rules: dict[int, int] = {}
+    for wire in zero:
+        budget.poll()
+        rule = carried.x[wire]
+        while rule.bit_length() in rules:
+            rule ^= rules[rule.bit_length()]
+        if rule:
+            rules[rule.bit_length()] = rule
+    lower = 0
+    for place in sorted(rules):
+        budget.poll()
+        while shared := rules[place] & lower:
+            rules[place] ^= rules[shared.bit_length()]
+        lower |= 1 << place - 1
+    return rules
+
+
+def obeying(generators: dict[Generator, int], rules: dict[int, int]) -> dict[Generator, int]:
+    """A basis of the products that obey the rules: one for each generator that leads no rule."""
+    return {generator: rules.get(bit.bit_length(), 0) ^ bit for generator, bit in generators.items()}
