@@ -119,6 +119,12 @@ def on_gates(name: str) -> Family:
     return family
 
 
+def clifford_channels(random: Random) -> Iterator[Case]:
+    maker, width = Maker(random, GATE_SETS["clifford"], dyadic), random.choice((2, 2, 3))
+    original = random.choice((maker.dynamic, maker.dynamic, maker.measured))(width, random.randint(2, 8))
+    return _variants(random, maker, original, random.randint(0, 4 - width) * (width < 3))
+
+
 # For a stage's name, the families whose pairs it is made for. They supply two thirds of its cases.
 SUITED: dict[str, tuple[Family, ...]] = {
     "counting": (on_gates("clifford+t"), on_gates("reversible")),
@@ -130,6 +136,10 @@ SUITED: dict[str, tuple[Family, ...]] = {
     "unrounding": (printed,),
     "unfolding": (controls.built_on_ancillas,),
     "isolating a gate": (controls.built_on_ancillas,),
+    "carrying Paulis": (clifford_channels,),
+    "following cones": (measured, measured, dynamic, unitary),
+    "running backwards": (measured,),
+    "simulating the middle": (unitary, weak.wide, weak.threshold, weak.accumulation),
     "trying values": (with_parameters,),
 }
 

@@ -46,7 +46,7 @@ def test_the_accepting_flags_are_named():
 
 def test_undecided_gives_bounds_places_and_advice():
     report = describe(result("undecided", distance_bound=(0.0, 1.234), faults=(FAULT, FAULT)))
-    assert "between 0 and 1.3 apart" in report and "Place 2 of 2: matching stopped" in report and "--timeout" in report
+    assert "between 0 and 1.3 apart" in report and "Place 2 of 2: matching stopped" in report and "one pass" in report
 
 
 def test_more_time_is_not_advised_when_a_note_has_the_remedy():
