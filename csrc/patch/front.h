@@ -14,7 +14,7 @@ typedef struct {
     bool harmless;               /* it changes nothing, or only phases that are then measured */
     cplx matrix[16];
     qc_patch_summary summary;
-} qc_patch;
+} qc_trial_patch;
 
 typedef struct {
     int32_t twin, owner; /* B's wire for this wire of A, and A's for this wire of B */
@@ -30,7 +30,7 @@ typedef struct {
     int32_t futile;    /* how many patches in a row took the front no further than their own windows */
     bool halting;      /* some patch did not take it far */
     int32_t faults;    /* how many patches there are */
-    qc_patch patches[QC_MOST_PATCHES];
+    qc_trial_patch patches[QC_MOST_PATCHES];
     qc_lane lanes[];
 } qc_front;
 
@@ -92,7 +92,7 @@ bool qc_as_product(const qc_patcher *patcher, const cplx *matrix, int size, qc_p
 void qc_front_take(qc_patcher *patcher, qc_front *front, const qc_window *window, const qc_product *product);
 
 /* Hands over a new front, in which the patch is put but not yet listed. */
-typedef void qc_offer(void *context, qc_front *child, const qc_patch *patch);
+typedef void qc_offer(void *context, qc_front *child, const qc_trial_patch *patch);
 /* Offers each patch that makes the window a product, with that move made. With `any_gate`, a patch on one wire may be
  * any unitary, which costs more. */
 void qc_find_patches(qc_patcher *patcher, const qc_front *front, const qc_window *window, bool any_gate,

@@ -68,7 +68,7 @@ static void try_pauli(const qc_patcher *patcher, const qc_front *front, int32_t 
     const qc_link *step = qc_step_at(patcher, QC_B, index);
     frame f = {1, {{step->wires[leg], index, {pauli[0], pauli[1], pauli[2], pauli[3]}}}};
     if (!carry(patcher, front, &f)) return;
-    qc_patch patch = {.size = 1, .raw = {step->raw[leg]}, .after = step->first - 1};
+    qc_trial_patch patch = {.size = 1, .raw = {step->raw[leg]}, .after = step->first - 1};
     memcpy(patch.matrix, pauli, 4 * sizeof(cplx));
     patch.summary.original =
         qc_span_of_steps(patcher, QC_A, &patcher->matched[step->ahead], patcher->matched[step->ahead] >= 0);
@@ -145,7 +145,7 @@ int32_t qc_front_settle(const qc_patcher *patcher, qc_front *front, bool listed)
                 reached = patcher->sides[QC_B].output[twin];
         bool unread = patcher->roles[output] == QC_AS_DISCARDED && patcher->roles[reached] == QC_AS_DISCARDED;
         if (output != reached && !unread) return QC_MOST_PATCHES;
-        qc_patch patch = {.size = 1, .after = patcher->sides[QC_B].gates.count - 1};
+        qc_trial_patch patch = {.size = 1, .after = patcher->sides[QC_B].gates.count - 1};
         if (!lacking(patcher, front, wire, patch.matrix)) continue;
         count++;
         if (!listed) continue;

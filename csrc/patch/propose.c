@@ -77,7 +77,7 @@ static void rewind_walk(walk *k) {
 }
 
 /* Sets where the patch goes. False if the file has no place that lies between the steps on both its wires. */
-static bool place(const walk *k, const int *legs, qc_patch *patch) {
+static bool place(const walk *k, const int *legs, qc_trial_patch *patch) {
     int32_t until = INT32_MAX;
     patch->after = -1, patch->harmless = true;
     for (int i = 0; i < patch->size; i++) {
@@ -115,7 +115,7 @@ static qc_front *moved_front(const walk *k, qc_product product) {
     return child;
 }
 
-static void offer_if_product(const walk *k, const cplx *matrix, qc_patch patch) {
+static void offer_if_product(const walk *k, const cplx *matrix, qc_trial_patch patch) {
     qc_product product;
     if (!qc_as_product(k->patcher, matrix, k->window.size, &product)) return;
     bool diagonal = true, idle = true;
@@ -132,7 +132,7 @@ static void offer_if_product(const walk *k, const cplx *matrix, qc_patch patch) 
     k->offer(k->context, moved_front(k, product), &patch);
 }
 
-static void try_turn(const walk *k, const cplx *projector, const int *legs, qc_patch patch) {
+static void try_turn(const walk *k, const cplx *projector, const int *legs, qc_trial_patch patch) {
     int size = k->window.size;
     size_t count = qc_entries(size);
     cplx turning[count], still[count], patched[count];
@@ -149,7 +149,7 @@ static void try_turn(const walk *k, const cplx *projector, const int *legs, qc_p
     }
 }
 
-static void try_any_gate(const walk *k, int leg, qc_patch patch) {
+static void try_any_gate(const walk *k, int leg, qc_trial_patch patch) {
     static const cplx UNITS[4][4] = {{1, 0, 0, 1}, {0, I, I, 0}, {0, 1, -1, 0}, {I, 0, 0, -I}};
     int size = k->window.size;
     cplx storage[4][qc_entries(size)], patched[qc_entries(size)];
@@ -170,7 +170,7 @@ static void try_any_gate(const walk *k, int leg, qc_patch patch) {
 }
 
 static void try_directed(const walk *k, const int *legs) {
-    qc_patch patch = {.size = 2};
+    qc_trial_patch patch = {.size = 2};
     place(k, legs, &patch);
     try_turn(k, CONTROLLED_X, legs, patch);
     for (int i = 0; i < COUNT(DIRECTED_GATES); i++) {
@@ -189,7 +189,7 @@ static void try_places(const walk *k, uint32_t moved) {
     for (int leg = 0; leg < k->window.size; leg++) {
         const qc_link *next = qc_step_at(k->patcher, QC_B, k->cursors[leg]);
         between[leg] = !qc_same_origin(&k->patcher->sides[QC_B], k->reached[leg], next->first);
-        qc_patch patch = {.size = 1};
+        qc_trial_patch patch = {.size = 1};
         if (!(moved >> leg & 1) || next->ahead == k->window.cursors[QC_B][leg] || !place(k, &leg, &patch)) continue;
         int axes = between[leg] ? COUNT(ONE_WIRE_TURNS) : turned == 1 || !k->taken;
         for (int i = 0; i < axes; i++) try_turn(k, ONE_WIRE_TURNS[i], &leg, patch);
@@ -199,7 +199,7 @@ static void try_places(const walk *k, uint32_t moved) {
         for (int other = 0; other < leg; other++) {
             int legs[] = {other, leg};
             uint32_t both = 1u << leg | 1u << other;
-            qc_patch patch = {.size = 2};
+            qc_trial_patch patch = {.size = 2};
             if (!(moved & both) || !place(k, legs, &patch)) continue;
             bool open = between[leg] && between[other];
             int axes = open ? COUNT(SYMMETRIC_TURNS) : turned == 2 && moved == both;

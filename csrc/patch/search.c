@@ -57,7 +57,7 @@ static bool is_new(generation *g, double print) {
     return true;
 }
 
-static void consider(void *context, qc_front *child, const qc_patch *patch) {
+static void consider(void *context, qc_front *child, const qc_trial_patch *patch) {
     generation *g = context;
     int32_t left = child->left;
     bool fresh = !qc_patcher_spent(g->patcher) && is_new(g, fingerprint(g->patcher, child) + patch->harmless);
@@ -168,7 +168,7 @@ static void search(qc_patcher *patcher, const qc_front *start, effort effort) {
     }
 }
 
-static double distance_of(qc_run *run, const qc_patch *patch) {
+static double distance_of(qc_run *run, const qc_trial_patch *patch) {
     return 2 * sin(qc_eigenphases(run, patch->matrix, patch->size).length / 4);
 }
 
@@ -221,7 +221,7 @@ qc_patch_summary qc_patcher_summary(const qc_patcher *patcher, int32_t number) {
 }
 
 qc_patch_gate qc_patcher_gate(const qc_patcher *patcher, int32_t number) {
-    const qc_patch *patch = &patcher->best->patches[number];
+    const qc_trial_patch *patch = &patcher->best->patches[number];
     const qc_strands *side = &patcher->sides[QC_B];
     int32_t after = patch->after < 0 ? -1 : side->gates.at[patch->after].op;
     bool inside = qc_same_origin(side, patch->after, patch->after + 1) && side->ops->ops[after].origin >= 0;
@@ -233,7 +233,7 @@ qc_patch_gate qc_patcher_gate(const qc_patcher *patcher, int32_t number) {
 int32_t qc_patcher_slide(qc_run *run, const qc_patcher *patcher, int32_t number, int growth, qc_position *positions,
                          int32_t room) {
     QC_ENTER(run, 0);
-    qc_patch patch = patcher->best->patches[number];
+    qc_trial_patch patch = patcher->best->patches[number];
     qc_difference d = {patch.size, {patch.raw[0], patch.raw[1]}, patch.matrix, patcher->threshold / 16};
     int32_t *done = QC_NEW(run, int32_t, patcher->width);
     for (int32_t wire = 0; wire < patcher->width; wire++) done[wire] = patch.after;
