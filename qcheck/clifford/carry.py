@@ -28,7 +28,7 @@ def moves_of(ops: Ops) -> list[Move] | None:
         turns = Fraction(own.pi) * quarters / 2 % 4
         if own.radians or own.error or own.form or turns.denominator > 1:
             return None
-        return int(turns) if arity == 1 or not turns else CZ if (arity, turns) == (2, 2) else None
+        return int(turns) if arity == 1 or not turns else CZ if arity == 2 and turns == 2 else None
 
     moves, wires = [], ops.wires
     columns = (ops.records[field::OP_FIELDS] for field in range(5))

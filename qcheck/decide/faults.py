@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from ..budget import SECOND
-from ..hints import NamedTuple
 from ..native.peel import FRONT, Cones, Peel, Reach
 from ..peel import attempt
 from ..peel.attempt import APPROXIMATION, BOTH_ENDS, FEW_TIES, Attempt, fine_threshold
@@ -27,30 +26,26 @@ RELATED = 0.95  # circuits that leave more of their blocks unmatched were rewrit
 TOO_LONG = "Simulating the {} qubits between the differences would take about {:.0f} s. --timeout allows more."
 
 
-class ThroughCones(NamedTuple):
+def through_cones(from_start: bool, uniform: bool = False) -> Callable[[Task, int], Iterator[Evidence]]:
     """A stage. Inputs go in at the circuits' own start, or else as late as they can. `uniform` is as in `inputs`."""
 
-    from_start: bool
-    uniform: bool = False
-
-    def __call__(self, task: Task, work: int) -> Iterator[Evidence]:
+    def run(task: Task, work: int) -> Iterator[Evidence]:
         comparison = task.comparison
-        fixed = range(comparison.width) if self.from_start else comparison.zero
+        fixed = range(comparison.width) if from_start else comparison.zero
         at_cut = len(fixed) < comparison.width
         # An end that may be turned at will matches nothing, and a witness is seen at the circuits' own end.
-        ends = (FRONT,) if comparison.free_output or self.from_start else BOTH_ENDS
+        ends = (FRONT,) if comparison.free_output or from_start else BOTH_ENDS
         peel = task.peels.get()
         for threshold in () if task.symbolic else _thresholds(task, peel):
             task.peels.move(Attempt(ends, threshold, FEW_TIES))
             with peel.within(work), Cones(peel, fixed) as cones:
-                products = list(islice(inputs(peel, comparison, self.uniform), INPUTS))
+                products = list(islice(inputs(peel, comparison, uniform), INPUTS))
                 for seen in observations(cones, comparison, products, task.tolerance / 4):
                     if seen.low > task.tolerance:
                         yield _evidence(task, seen._replace(at_cut=at_cut), ends == (FRONT,))
                         return
 
-
-AT_THE_CUT = ThroughCones(from_start=False)
+    return run
 
 
 def _evidence(task: Task, seen: Observation, at_output: bool) -> Evidence:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..budget import MILLISECOND, SECOND, UNLIMITED
 from ..unfold.fold import fold
 from . import peeling
-from .faults import AT_THE_CUT, across_the_middle, from_outcomes
+from .faults import across_the_middle, from_outcomes, through_cones
 from .methods import ARITHMETIC, count, diagrams, method, multiply_out
 from .nested import try_values
 from .simulating import FEW_WIRES, LONG_CHAINS, MOST_WIRES, SOME_WIRES, TEN_WIRES, simulate
@@ -151,6 +151,7 @@ EVERY_PLAN = Work(50 * MS, 3000)  # a frame's plans each cost a few hundred unit
 FOUR_PASSES = Work(2 * SECOND, 10_000)  # each over a Clifford circuit: any other is refused at its first odd gate
 ALL_THE_REST = Work(UNLIMITED)
 
+AT_THE_CUT = through_cones(from_start=False)
 UNFOLD = method("unfold.decide", proving=True)
 UNROUND = method("unround", proving=True)
 IN_A_FRAME, IN_ANOTHER_FRAME = method("frame.match"), method("frame.match", "decide_otherwise")

@@ -7,7 +7,7 @@ from itertools import permutations, product
 from math import factorial, prod
 
 from ..budget import MILLISECOND, SECOND
-from ..decide.faults import ThroughCones
+from ..decide.faults import through_cones
 from ..decide.schedule import SEARCHING
 from ..decide.simulating import MOST_WIRES, SOME_WIRES, count_inputs, simulate
 from ..decide.stage import Effort, Mode, mode_of
@@ -77,7 +77,7 @@ def look_for_inputs(fit: Fit, effort: Effort, uniform: bool) -> None:
     if len(fit.bounds.evidence) == known and not options.exact and options.method != "sop":
         fit.take(simulate(12, reaches, uniform)(fit.task, work))
         if not any(seen.low > fit.task.tolerance for seen in fit.bounds.observations[seen_before:]):
-            fit.take(ThroughCones(from_start=True, uniform=uniform)(fit.task, work))
+            fit.take(through_cones(from_start=True, uniform=uniform)(fit.task, work))
 
 
 def open_orders(fit: Fit) -> OpenOrders:
