@@ -351,6 +351,20 @@ EDITS = (
         "--family=loops",
     ),
     Edit(
+        "loops: an event may look at a discarded qubit",
+        "qcheck/programs/events.py",
+        " if k not in interface.comparison.discarded]",
+        "]",
+        "--family=loops",
+    ),
+    Edit(
+        "loops: a witness may fill a qubit that starts in 0",
+        "qcheck/programs/events.py",
+        '"0" if k in interface.comparison.zero else c',
+        "c",
+        "--family=loops",
+    ),
+    Edit(
         "variables: a store forgets its condition",
         "qcheck/question/deferral.py",
         "[*self._factors(condition), old ^ new]",
@@ -360,7 +374,7 @@ EDITS = (
     Edit(
         "opaque gates: their arguments are ignored",
         "qcheck/programs/opaque.py",
-        "if exact or not (self.gates and self._same(gate, self.gates[-1])):",
+        "if exact or not (self.gates and call.matches(self._calls[-1], OpaqueArgument.is_same)):",
         "if not self.gates:",
         "--family=opaque",
     ),

@@ -57,6 +57,14 @@ def part_of(circuit: Circuit, start: int, stop: int) -> Circuit:
     return part
 
 
+def closed(circuit: Circuit) -> Circuit:
+    """With its closing gates as its last steps."""
+    whole = part_of(circuit, 0, len(circuit))
+    for gate in circuit.closing_gates:
+        whole.append(gate)
+    return whole
+
+
 def body_of(circuit: Circuit, loop: LoopAt) -> Circuit:
     return part_of(circuit, loop.start + 1, loop.end)
 

@@ -15,7 +15,7 @@ from ..question.ask import ask
 from ..read.limits import limit
 from ..verdict import Verdict
 from .binding import with_names, with_values
-from .constants import written_out
+from .constants import without_bounded_loops, written_out
 from .inquiry import Inquiry
 from .opaque import Identities, chosen_meanings, general_meanings, in_words, with_meanings
 
@@ -55,13 +55,14 @@ class ProgramCheck:
         inquiry.locate()
         if Identities(circuits).gates:
             return self._by_meanings(circuits, inquiry)
-        flat = [written_out(circuit, self.budget, bounded=True) for circuit in circuits]
+        flat = [without_bounded_loops(circuit, self.budget) for circuit in circuits]
         finite = all(loop.rounds for circuit in flat for loop in all_loops(circuit))
         size = max(map(unrolled_size, flat)) if finite else float("inf")
-        if size > EXPLAINED_UNROLLED:
+        small = size <= EXPLAINED_UNROLLED and all(loop.rounds for each in circuits for loop in all_loops(each))
+        if not small:
             inquiry.simulate(Effort.QUICK)
             inquiry.prove_variants()
-        if size <= EXPLAINED_UNROLLED or (
+        if small or (
             inquiry.verdict == Verdict.UNDECIDED and size <= min(limit("GATES"), self.budget.bytes / BYTES_PER_GATE)
         ):
             self.budget.stage = "unrolling"
@@ -77,15 +78,16 @@ class ProgramCheck:
         circuits = circuits[0], with_names(circuits[1], ask(circuits[0], circuits[1], self.options).parameters)
         symbolic = any(angle.form for gate in Identities(circuits).gates for angle in gate.angles)
         bound, values = (with_values(circuits) if symbolic else None) or (circuits, {})
-        if values or not symbolic:
-            identities = Identities(bound)
+        identities = Identities(bound)
+        if (values or not symbolic) and not identities.in_doubt():
             meanings = chosen_meanings(identities)
             fields = self.check([with_meanings(circuit, identities, meanings) for circuit in bound])
             if fields["verdict"] == Verdict.NOT_EQUIVALENT:
                 at = ["The parameters are " + ", ".join(f"{k} = {v}" for k, v in values.items()) + "."] * bool(values)
                 notes = (in_words(identities, meanings), *at, *fields["notes"])
-                general = {"distance_bound": (fields["distance_bound"][0], 2.0), "accepting_flags": (), "notes": notes}
-                return fields | general | {"trace": None, "exact_trace": None}
+                inquiry.advise()
+                general = {"distance_bound": (fields["distance_bound"][0], 2.0), "accepting_flags": inquiry.flags}
+                return fields | general | {"notes": notes, "trace": None, "exact_trace": None}
         inquiry.prove_variants()
         if inquiry.verdict == Verdict.EQUIVALENT:
             return None

@@ -10,9 +10,11 @@ from ..circuit.circuit import Circuit, Gate
 from ..circuit.details import FIRST_HIDDEN, Condition, Store
 from ..circuit.gates import MEASURE, STORE
 from ..circuit.loops import LoopAt, body_of, outer_loops, stretches
+from ..question.measurements import Readout
 from .bits import accesses, last_reads, writes_in
 
 MOST_ROUNDS, MOST_STEPS = 1000, 50_000  # that are written out for one loop
+FOLLOWED_ROUNDS, FOLLOWED_BITS = 40, 8
 Unknown = None
 Bits = MutableMapping[int, int | None]  # those that are not listed hold 0
 
@@ -64,17 +66,18 @@ def _rounds(body: Circuit, guard: int, bits: Bits, certain: bool) -> int | None:
     return None
 
 
-def written_out(circuit: Circuit, budget: Budget, bounded: bool = False) -> Circuit:
+def written_out(circuit: Circuit, budget: Budget, bounded: bool = False, cut_off: int = 0) -> Circuit:
     """Each outer `while` loop begins where its guard is first in doubt, however the source wrote the rounds before.
 
     With `bounded`, a loop that must end within some number of rounds becomes that many, each under its guard.
+    `cut_off` changes the program: see `without_counters`.
     """
     if not (outer_loops(circuit) and any(isinstance(each, Store) for each in circuit.details.values())):
         return circuit
     result = circuit.without_gates()
     result.notes = circuit.notes
     bits: Bits = {}
-    running = max(FIRST_HIDDEN, *writes_in(circuit, 0, len(circuit)), *last_reads(circuit)) + 1  # a free hidden bit
+    running = _free_bit(circuit)
     for start, stop, loop in stretches(circuit):
         budget.poll()
         steps = circuit.without_gates()
@@ -94,9 +97,38 @@ def written_out(circuit: Circuit, budget: Budget, bounded: bool = False) -> Circ
                 _under_guard(result, body, loop.guard, running, dict(bits), most)
                 _pass_over(circuit, loop, bits)
                 continue
+            if cut_off and not outer_loops(body) and len(writes_in(body, 0, len(body))) > FOLLOWED_BITS:
+                _under_guard(result, body, loop.guard, running, dict(bits), cut_off)
+                same = Gate(STORE, (), detail=Store(loop.guard, (((loop.guard, 1),),)))
+                for step in circuit[loop.start], same, circuit[loop.end]:
+                    result.append(step)
+                _pass_over(circuit, loop, bits)
+                continue
         _pass_over(circuit, loop, bits)
         _folded(circuit, loop, bits, result)
     return result
+
+
+def without_bounded_loops(circuit: Circuit, budget: Budget) -> Circuit:
+    """A measurement under a guard no longer counts as final. So it is made once more, which changes nothing else."""
+    flat = written_out(circuit, budget, bounded=True)
+    if flat is not circuit:
+        before, after = Readout(circuit), Readout(flat)
+        bits = {wire: bit for bit, wire in before.final.items()}
+        lines = {wire: circuit.lines[index] for index, (wire, _) in before.measures.items()}
+        for wire in sorted(before.spent - after.spent):
+            flat.append(Gate(MEASURE, (wire, bits[wire] if wire in bits else _free_bit(flat)), line=lines[wire]))
+    return flat
+
+
+def _free_bit(circuit: Circuit) -> int:
+    return max([FIRST_HIDDEN, *writes_in(circuit, 0, len(circuit)), *last_reads(circuit)]) + 1
+
+
+def without_counters(circuit: Circuit, budget: Budget) -> Circuit:
+    """For bounds from below on the chance of each event. Of a loop with many bits, it keeps only the runs of a few
+    rounds, in which a counter is a constant. The others go on for ever."""
+    return written_out(circuit, budget, cut_off=FOLLOWED_ROUNDS)
 
 
 def _folded(circuit: Circuit, loop: LoopAt, bits: Bits, result: Circuit) -> None:

@@ -12,6 +12,7 @@ from ..circuit.details import Store
 from ..circuit.gates import MEASURE
 from ..circuit.loops import LoopAt, body_of
 from .backward import Backward
+from .forward import chance_of_going_on
 from .fused import FusedGates, FusedLoop, FusedStep, OutOfReach, fuse, written_by
 from .observables import Observables, axes_of
 
@@ -44,7 +45,11 @@ def weight_of(body: list[FusedStep], guard: int, budget: Budget) -> float:
             if backward.work < 0 or not seen.axes:
                 break
             amplitudes += math.sqrt(min(chance, 1.0))
-    return best
+    try:
+        chance = chance_of_going_on(body, guard, budget)
+    except OutOfReach:
+        return best
+    return min(best, (1 + 1e-6) / (1 - math.sqrt(chance))) if chance < 1 else best
 
 
 def _constant(value: float) -> Observables:

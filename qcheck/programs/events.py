@@ -13,11 +13,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..budget import Budget
-from ..circuit.loops import part_of
+from ..circuit.loops import closed
 from ..question.question import Question
 from ..question.wiring import Wiring
 from ..result import Witness
 from .backward import Backward
+from .constants import without_counters
 from .ending import weight_of
 from .fused import FusedLoop, OutOfReach, bits_of, fuse, tensor_product, wires_of, written_by
 from .observables import Axis, Observables, axes_of
@@ -43,25 +44,33 @@ class Sight(NamedTuple):
 
 
 def product_inputs(interface: Wiring) -> list[str]:
-    """A character for each qubit. With an open input layout, only zeros look alike under every layout."""
+    """A character for each qubit, and then any for the extra wires, which otherwise hold 0.
+
+    With an open input layout, only one state on every wire looks alike under every layout.
+    """
     question, random = interface.question, Random(0)
-    rows = [each * question.qubits for each in ("0" if question.open_input else "0+1r")]
-    rows += ["".join(random.choices(CHARACTERS, k=question.qubits)) for _ in range(4, INPUTS * (len(rows) > 1))]
-    fixed = ("".join("0" if k in interface.comparison.zero else c for k, c in enumerate(row)) for row in rows)
-    return list(dict.fromkeys(fixed))
+    if question.open_input:
+        fixed = interface.comparison.zero or question.zero.all_extra or any(question.zero.extra)
+        width = max(circuit.width for circuit in question.circuits)
+        return [
+            "0" * question.qubits,
+            *(each * max(width, question.qubits) for each in ("" if fixed else CHARACTERS[1:])),
+        ]
+    rows = [each * question.qubits for each in "0+1r"]
+    rows += ["".join(random.choices(CHARACTERS, k=question.qubits)) for _ in range(len(rows), INPUTS)]
+    zeroed = ("".join("0" if k in interface.comparison.zero else c for k, c in enumerate(row)) for row in rows)
+    return list(dict.fromkeys(zeroed))
 
 
 class _Side(Backward):
     def __init__(self, question: Question, side: int, interface: Wiring, budget: Budget) -> None:
         super().__init__(budget, 0, 0.0)
-        program = part_of(question.circuits[side], 0, len(question.circuits[side]))
-        for gate in question.circuits[side].closing_gates:
-            program.append(gate)
+        program = closed(without_counters(question.circuits[side], budget))
         self.steps, self.outputs = fuse(program, budget), interface.output_wires(side)
         self.bit_of = {number: bit for bit, number in enumerate(question.bit_numbers[side])}
         rows, initial = product_inputs(interface), interface.placements[side].initial
         self.states = {wire: STATES[[CHARACTERS.index(row[k]) for row in rows]] for k, wire in enumerate(initial)}
-        self.zeros = STATES[[0] * len(rows)]
+        self.extra = STATES[[CHARACTERS.index(row[question.qubits :][:1] or "0") for row in rows]]
         self.first = {wire: k for k, step in reversed(list(enumerate(self.steps))) for wire in wires_of(step)}
         self.earlier: list[set[int]] = []  # for each step, the last ones before it on its wires and bits
         last: dict[Axis, int] = {}
@@ -96,7 +105,7 @@ class _Side(Backward):
         for _, bit in seen.axes[:]:
             seen.fix_bit(bit, 0)
         events = tensor_product([EVENTS] * len(sight.wires) + [EVENTS[:3, :2]] * len(sight.bits))
-        ended = events @ np.broadcast_to(seen.values.real, (len(seen.values), len(self.zeros)))
+        ended = events @ np.broadcast_to(seen.values.real, (len(seen.values), len(self.extra)))
         error = (seen.error + 1e-15) * 2 ** (len(sight.wires) + len(sight.bits) + 1)
         return (ended - error).clip(0, 1), (ended + 1 - ended[0] + error).clip(0, 1)
 
@@ -119,7 +128,7 @@ class _Side(Backward):
     def _start(self, seen: Observables, wires: Sequence[int]) -> None:
         for wire in wires:
             if seen.touches([wire]):
-                seen.fix_wire(wire, self.states.get(wire, self.zeros))
+                seen.fix_wire(wire, self.states.get(wire, self.extra))
 
 
 def _every_product(a: Any, b: Any) -> Any:

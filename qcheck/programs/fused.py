@@ -120,6 +120,9 @@ def fuse(circuit: Circuit, budget: Budget) -> list[FusedStep]:
             if gate.kind in (MEASURE, RESET, STORE):
                 steps.append(gate)
                 growing = {w: step for w, step in growing.items() if not step.condition and w not in gate.wires[:1]}
+            elif gate.detail or any(angle.form for angle in gate.angles):  # it has no matrix, so it stays apart
+                steps += [FusedGates(list(gate.wires), gate.condition, [gate], budget)] * bool(gate.wires)
+                growing = {wire: step for wire, step in growing.items() if wire not in gate.wires}
             elif gate.wires:
                 _add(gate, steps, growing, budget)
         budget.poll()

@@ -11,6 +11,7 @@ from ..circuit.circuit import Circuit
 from ..circuit.details import Loop
 from ..circuit.gates import ID, MEASURE
 from ..decide.stage import Effort
+from ..errors import InputError
 from ..explain.sites import find_faults
 from ..layout.guesses import Guesser
 from ..options import Options
@@ -30,7 +31,7 @@ from .variants import variants
 
 MOST_GUESSES, MOST_MISFITS = 4, 3
 SMALL_DISTANCE = 0.025
-SEARCH_FOR_EVENTS = {Effort.QUICK: 2 * SECOND, Effort.FULL: 20 * SECOND}
+SEARCH_FOR_EVENTS = {Effort.QUICK: SECOND, Effort.FULL: 20 * SECOND}
 
 
 def _question(original: Circuit, candidate: Circuit, options: Options) -> Question:
@@ -110,14 +111,26 @@ class Inquiry:
                 return
 
     def advise(self) -> None:
-        """Finds a tolerance at which they pass, if a small one does."""
-        if self.verdict != Verdict.EQUIVALENT and self.found.high < SMALL_DISTANCE and not self.options.exact:
+        """Finds a small tolerance at which they pass, or a layout that was lost."""
+        if self.verdict == Verdict.EQUIVALENT or self.question.one_sided:
+            return
+        if self.found.high < SMALL_DISTANCE and not self.options.exact:
             wider = float(f"{self.found.high * 2.2:.1e}")
             if (
                 prove(self.question, self.placements, wider, Prover(self.options, self.budget, Effort.QUICK)).high
                 <= wider
             ):
                 self.flags = "--tolerance", f"{wider:g}"
+        elif self.options.layout != "infer" and not (self.question.inferring or all(self.question.declared)):
+            try:
+                freer = Inquiry(
+                    *self.asked.circuits, self.options._replace(layout="infer"), self.tolerance, self.budget
+                )
+            except InputError:  # a flag names a wire that a layout would move
+                return
+            freer.prove(Effort.QUICK)
+            if freer.verdict == Verdict.EQUIVALENT:
+                self.flags = "--layout", "infer"
 
     def locate(self) -> None:
         self.budget.stage = "explaining"
@@ -193,7 +206,7 @@ class Inquiry:
         elif self.verdict == Verdict.UNDECIDED:
             yield from dict.fromkeys(found.obstacles)
             if self.faults:
-                yield "No run was found that shows these places. The number of rounds is not an output."
+                yield "No run was found that shows these places."
             elif found.high < 2:
                 yield "The bound counts rounding and small losses once in every round."
 

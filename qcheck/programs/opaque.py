@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from itertools import chain, pairwise, product
 from random import Random
+from typing import NamedTuple
 
 from ..circuit.angle import RECORD, Angle, Symbol
 from ..circuit.circuit import Circuit, Gate
 from ..circuit.details import Opaque
 from ..circuit.gates import BASES, INVERSE, KIND
 
-SAME_ARGUMENT = 2.0**-48  # relative: one number as two tools write it, such as pi/2 and its double
-FINE_DECIMAL = 1e-7  # a decimal that is rounded by less than this stands for any argument that rounds to it
+SAME_ARGUMENT = 2.0**-46  # relative: one number as two tools write it, such as pi/2 and its double
+FINE_DECIMAL = 1e-7  # relative: a decimal that is rounded by less stands for any argument that rounds to it
+WIDEST_GAP = 1e-7  # whatever their size, arguments further apart are not the same
 WIDEST_IN_GENERAL = 2  # the form of `_meaning` reaches every unitary on this many wires
 
 
@@ -20,42 +23,71 @@ def opaque_gates(circuit: Circuit) -> Iterator[tuple[int, Gate]]:
     return ((index, circuit[index]) for index, each in sorted(circuit.details.items()) if isinstance(each, Opaque))
 
 
+class OpaqueArgument(NamedTuple):
+    value: float  # without its parameters
+    error: float  # of its arithmetic
+    slack: float  # of its decimals
+
+    def is_same(self, other: OpaqueArgument) -> bool:
+        size, slack = abs(self.value), max(self.slack, other.slack)
+        allowed = SAME_ARGUMENT * size + slack * (slack < FINE_DECIMAL * size)
+        return self == other or self._gap(other) + max(self.error, other.error) <= min(allowed, WIDEST_GAP)
+
+    def may_be_same(self, other: OpaqueArgument) -> bool:
+        return self.is_same(other) or self._gap(other) <= self.error + other.error
+
+    def _gap(self, other: OpaqueArgument) -> float:
+        return abs(self.value - other.value)
+
+
+class OpaqueCall(NamedTuple):
+    """Ordered so that those with close arguments are neighbours."""
+
+    shape: str
+    roughly: list[float]
+    arguments: list[OpaqueArgument]
+
+    def matches(self, other: OpaqueCall, test: Callable[[OpaqueArgument, OpaqueArgument], bool]) -> bool:
+        return self.shape == other.shape and all(map(test, self.arguments, other.arguments))
+
+
+def _call_at(circuit: Circuit, index: int, gate: Gate) -> OpaqueCall:
+    places = range(circuit.angle_starts[index], circuit.angle_starts[index + 1])
+    slacks = (RECORD.unpack_from(circuit.angles, place * RECORD.size)[3] for place in places)
+    arguments = [
+        OpaqueArgument(a._replace(form=()).value(), a.error, s) for a, s in zip(gate.angles, slacks, strict=True)
+    ]
+    shape = repr((gate.detail, [angle.form for angle in gate.angles]))
+    return OpaqueCall(shape, [round(each.value, 5) for each in arguments], arguments)
+
+
 class Identities:
     """Numbers the unknowns of both circuits. With `exact`, arguments are the same only if they are written alike."""
 
     def __init__(self, circuits: Sequence[Circuit], exact: bool = False) -> None:
         self.gates: list[Gate] = []  # one of each
+        self._calls: list[OpaqueCall] = []
         self._numbers: dict[object, int] = {}
-        found: dict[object, Gate] = {}
-        for circuit in circuits:
-            for index, gate in opaque_gates(circuit):
-                places = range(circuit.angle_starts[index], circuit.angle_starts[index + 1])
-                slacks = (RECORD.unpack_from(circuit.angles, place * RECORD.size)[3] for place in places)
-                angles = (a._replace(error=s * (s < FINE_DECIMAL)) for a, s in zip(gate.angles, slacks, strict=True))
-                found[self._key(gate)] = gate._replace(angles=tuple(angles))
-        for key, gate in sorted(found.items(), key=lambda each: self._shape(each[1])):
-            if exact or not (self.gates and self._same(gate, self.gates[-1])):
+        found = {self._key(gate): (_call_at(c, k, gate), gate) for c in circuits for k, gate in opaque_gates(c)}
+        for key, (call, gate) in sorted(found.items(), key=lambda each: each[1][0]):
+            if exact or not (self.gates and call.matches(self._calls[-1], OpaqueArgument.is_same)):
                 self.gates.append(gate)
+                self._calls.append(call)
             self._numbers[key] = len(self.gates) - 1
 
     def of(self, gate: Gate) -> int:
         return self._numbers[self._key(gate)]
 
+    def in_doubt(self) -> bool:
+        """Whether rounding leaves it open that two of them are one, so that they cannot be given two meanings."""
+        calls = self._calls
+        vague = (call for call in calls if any(not each.is_same(each._replace(error=0.0)) for each in call.arguments))
+        pairs = chain(pairwise(calls), product(vague, calls))
+        return any(a is not b and a.matches(b, OpaqueArgument.may_be_same) for a, b in pairs)
+
     @staticmethod
     def _key(gate: Gate) -> object:
-        return gate.detail, *((angle.pi, angle.radians, angle.form) for angle in gate.angles)
-
-    @staticmethod
-    def _shape(gate: Gate) -> tuple[str, list[float], list[float]]:
-        values = [angle._replace(form=()).value() for angle in gate.angles]
-        return repr((gate.detail, [angle.form for angle in gate.angles])), [round(x, 5) for x in values], values
-
-    def _same(self, a: Gate, b: Gate) -> bool:
-        (kind, _, first), (other, _, second) = self._shape(a), self._shape(b)
-        if kind != other:
-            return False
-        gaps = zip(first, second, a.angles, b.angles, strict=True)
-        return all(abs(x - y) <= SAME_ARGUMENT * abs(x) + max(p.error, q.error) for x, y, p, q in gaps)
+        return gate.detail, *((angle.pi, angle.radians, angle.form, angle.error) for angle in gate.angles)
 
 
 def _meaning(width: int, angle: Callable[[], Angle]) -> list[Gate]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..budget import Budget
 from ..circuit.circuit import Circuit
-from ..circuit.loops import body_of, part_of, stretches
+from ..circuit.loops import body_of, closed, part_of, stretches
 from ..question.question import Question
 from ..question.wiring import Wiring
 from ..result import Witness
@@ -34,7 +34,7 @@ def _side(question: Question, interface: Wiring, side: int, budget: Budget) -> t
     starts, ends = {number: wire for wire, number in interface.inputs[side].items()}, interface.output_wires(side)
     idle = max(program.width, 1 + max(starts.values(), default=0))
     wires = [starts.get(number, idle + number) for number in range(width)]
-    matrix, error = _multiplied(program, wires, budget)
+    matrix, error = _multiplied(closed(program), wires, budget)
     rows = [wires.index(ends.get(number, idle + number)) for number in range(width)]
     return matrix.reshape(*[2] * width, -1).transpose(*rows, width).reshape(matrix.shape), error
 

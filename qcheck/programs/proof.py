@@ -113,7 +113,7 @@ def _loops(question: Question, pair: HolePair, tolerance: float, prover: Prover)
     from .ending import weight_of_rounds
 
     weight = weight_of_rounds(question.circuits[0], loop, prover.budget)
-    total = once.times(weight)
+    total = once.times(weight)._replace(exact=False)
     if total.high > tolerance and not once.misfits and not (again := bound(prover.exactly(), 0.0)).high:
         return again
     if weight == float("inf") and not once.misfits:

@@ -46,6 +46,8 @@ def matrix_power(block: Block, exponent: Value) -> Block:
     circuit = Circuit("")
     for gate in block.gates(range(block.width)):
         circuit.append(gate)
+    if circuit.structured:
+        raise InputError("a fractional power of an opaque gate cannot be taken", "Define the gate in a --gate-set.")
     if circuit.forms or exponent.form:
         raise InputError("a fractional power of this gate cannot be taken with an unbound parameter", remedy)
     if abs(float(exponent)) > LARGEST_EXPONENT:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from random import Random
+from typing import Any
 
 from ..case import Case
 from ..program import Program
@@ -13,14 +14,25 @@ from .script import Script, Statement, walk
 GATES = ("h", "t", "x", "rx", "ry", "rz", "cx", "cx", "cz", "crz")
 
 
+def _flags(random: Random, script: Script, placed: bool) -> dict[str, Any]:
+    k, measured = random.randrange(script.width), any(each.kind == "measure" for each in script.statements)
+    inputs: list[dict[str, Any]] = [{"zero": (str(random.randrange(script.width)),)}, {"inputs": "zero"}]
+    outputs: list[dict[str, Any]] = [{"discard": (f"q[{k}]",)}, {"discard": (f"q[{k}]", f"c[{k}]")}]
+    outputs += [{"ignore_unmeasured": True}] * measured
+    alone: list[dict[str, Any]] = [{"strict_phase": True}, *[{"layout": "infer"}] * (not placed)]
+    both = random.choice(inputs) | random.choice(outputs)
+    return random.choice([{}, {}, {}, random.choice(inputs), random.choice(outputs), both, random.choice(alone)])
+
+
 def _cases(random: Random, width: int, body: Block, ending: Block, slips: tuple[float, ...]) -> Iterator[Case]:
     original = Script(body + ending, tuple(range(width)))
     while True:
-        changed, options, story = rewritten(random, body), {}, "rewritten"
+        changed, options, story = rewritten(random, body), dict[str, Any](), "rewritten"
         if random.random() < 0.5:
             slip = random.choice(slips)
             changed, story = damaged(random, changed, slip), f"rewritten, damaged by {slip}"
             options = {"tolerance": slip * random.choice((1, 3, 30))} if slip < 0.1 and random.random() < 0.7 else {}
+        options = options or ({"exact": True} if random.random() < 0.08 else {})
         candidate, forms = (
             original._replace(statements=changed + ending),
             random.choices(("qasm", "qiskit"), (2, 1), k=2),
@@ -29,6 +41,7 @@ def _cases(random: Random, width: int, body: Block, ending: Block, slips: tuple[
             candidate, story = routed(random, candidate), story + ", routed"
         elif forms[1] == "qiskit" and not any(each.kind in ("pulse", "break", "continue") for each in walk(changed)):
             forms[1] = "compiled"
+        options |= _flags(random, original, forms[1] == "compiled")
         scripts = (original, forms[0]), (candidate, forms[1])
         yield Case((Program(width, ()), Program(width, ())), options, story=f"{story}, {forms}", scripts=scripts)
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..judge import Complaint
-from .runs import Runner, channel, is_unitary, undoing
+from .runs import Runner, channel, is_unitary, kraus, undoing
 from .script import Script, walk
 
 STATES = dict(
@@ -30,19 +30,35 @@ def _states(width: int) -> list[Any]:
     return [*np.eye(1 << width), *(state / np.linalg.norm(state) for state in mixed)]
 
 
+def _as_asked(outputs: dict[Any, Any], width: int, options: dict[str, Any]) -> dict[Any, Any]:
+    """The channel, made blind to inputs that are not allowed, and with what is discarded set to 0."""
+    zero = range(width) if options.get("inputs") == "zero" else map(int, options.get("zero", ()))
+    allowed = np.arange(1 << width) & sum(1 << wire for wire in zero) == 0
+    names, asked = options.get("discard", ()), dict[Any, Any]()
+    for bits, images in outputs.items():
+        images = images * np.outer(allowed, allowed).reshape(-1, 1, 1)
+        for wire in range(width):
+            if options.get("ignore_unmeasured") or f"q[{wire}]" in names:
+                images = sum(k @ images @ k.conj().T for k in kraus("reset", (wire,), 0, width, 0))
+        kept = tuple(value * (f"c[{bit}]" not in names) for bit, value in enumerate(bits))
+        asked[kept] = asked.get(kept, 0) + images
+    return asked
+
+
 class Truth:
     """Bounds on the distance, under one meaning of the opaque gates."""
 
-    def __init__(self, scripts: tuple[Script, Script], meaning: int, strict: bool) -> None:
+    def __init__(self, scripts: tuple[Script, Script], meaning: int, options: dict[str, Any]) -> None:
         self.channels, self.unended = zip(*(channel(script, meaning) for script in scripts), strict=True)
-        self.unitaries = None
+        self.unitaries, strict = None, options.get("strict_phase")
         if all(is_unitary(script.statements) for script in scripts):
             a, b = self.unitaries = [undoing(s) @ Runner(s.width, meaning).unitary(s.statements) for s in scripts]
+        if self.unitaries and not options.keys() & {"zero", "inputs", "discard"}:
             phases = np.sort(np.angle(np.linalg.eigvals(a.conj().T @ b)))
             arc = 2 * np.pi - np.diff(phases, append=phases[0] + 2 * np.pi).max()
             self.low = self.high = float(np.linalg.norm(a - b, 2) if strict else 2 * np.sin(max(arc, 0) / 4))
             return
-        a, b = self.channels
+        a, b = (_as_asked(each, scripts[0].width, options) for each in self.channels)
         gaps = [a.get(bits, 0) - b.get(bits, 0) for bits in {*a, *b}]
         size, unended = 1 << scripts[0].width, sum(self.unended)
         seen = (sum(np.linalg.norm(_applied(gap, state), "nuc") for gap in gaps) for state in _states(scripts[0].width))
@@ -71,10 +87,12 @@ def _applied(images: Any, state: Any) -> Any:
 
 def judge_scripts(scripts: tuple[Script, Script], options: dict[str, Any], result: Any) -> Iterator[Complaint]:
     opaque = any(each.kind == "pulse" for script in scripts for each in walk(script.statements))
-    truths = [Truth(scripts, k, bool(options.get("strict_phase"))) for k in range(MEANINGS if opaque else 1)]
+    truths = [Truth(scripts, k, options) for k in range(MEANINGS if opaque else 1)]
     low, high = result.distance_bound
     least, most = max(truth.low for truth in truths), max(truth.high for truth in truths)
-    if high < least - ROUNDING:
+    layouts = result.initial_layout, result.final_layout
+    as_made = not result.layout_inferred or layouts == (scripts[0].final, scripts[1].final)
+    if as_made and high < least - ROUNDING:
         kind = "false equivalent" if result.verdict == "equivalent" else "upper bound"
         yield Complaint(kind, f"at most {high}, but the distance is at least {least}")
     if (most < 1e-5 < low) if opaque else (low > most + ROUNDING):
