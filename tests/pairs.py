@@ -17,6 +17,11 @@ def qasm2(body):
     return f'OPENQASM 2.0;\ninclude "qelib1.inc";\n{body}\n'
 
 
+def check_programs(a, b, qubits=3, **options):
+    """Each body starts on line 4, and keeps its own lines."""
+    return qcheck.check(*(qasm(qubits, "", 2).rstrip() + "\n" + body for body in (a, b)), **options)
+
+
 def verdict(a, b, **options):
     return qcheck.check(a, b, **options).verdict
 

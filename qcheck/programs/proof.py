@@ -55,7 +55,7 @@ def _around(
     question: Question, placements: Sequence[Placement], pairs: Sequence[HolePair], tolerance: float, prover: Prover
 ) -> Closeness:
     around = cut_out(question, placements, pairs)
-    periods = turning.periods_of(around.circuits)
+    periods = turning.periods_of(around.circuits, prover.budget)
     wiring = _wiring(question, around, periods, prover)
     if not pairs:
         return turning.closeness(around.circuits, periods, wiring, tolerance, prover)
@@ -116,7 +116,7 @@ def _loops(question: Question, pair: HolePair, tolerance: float, prover: Prover)
     total = once.times(weight)._replace(exact=False)
     if total.high > tolerance and not once.misfits and not (again := bound(prover.exactly(), 0.0)).high:
         return again
-    if weight == float("inf") and not once.misfits:
+    if weight == float("inf") and once.high <= tolerance:
         why = f"matches its partner within {once.high:.2g} a round, but is not exact and was not proved to end"
         return total._replace(obstacles=(f"The {place_of(question.circuits[0], loop.start)} {why}.",))
     return total

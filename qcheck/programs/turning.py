@@ -11,6 +11,7 @@ from copy import copy
 from functools import partial
 from typing import NamedTuple
 
+from ..budget import Budget
 from ..circuit.circuit import Circuit, Gate
 from ..circuit.gates import ID, INVERSE, MEASURE
 from ..circuit.loops import body_of, outer_loops, stretches
@@ -32,13 +33,14 @@ class Period(NamedTuple):
     repeats: int
 
 
-def periods_of(circuits: Sequence[Circuit]) -> list[Period]:
+def periods_of(circuits: Sequence[Circuit], budget: Budget) -> list[Period]:
     loops = [outer_loops(circuit) for circuit in circuits]
     if len(loops[0]) != len(loops[1]):
         side = int(len(loops[1]) > len(loops[0]))
         raise Unpaired(place_of(circuits[side], loops[side][len(loops[1 - side])].start))
     periods = []
     for a, b in zip(*loops, strict=True):
+        budget.poll()
         period = min(
             _periods(a.rounds or 0, b.rounds or 0),
             key=lambda each: _left_over(each, a.rounds, b.rounds) + sum(each.rounds),

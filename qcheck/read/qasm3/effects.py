@@ -42,9 +42,14 @@ class Effects:
         elif isinstance(node, list | tuple):
             for part in node:
                 self._walk(part, own, called)
+        elif isinstance(node, ast.ForInLoop):  # its index hides any other of that name
+            self._walk([node.type, node.set_declaration], False, called)
+            hidden = {node.identifier.name} - self.names
+            self._walk(node.block, False, called)
+            self.names -= hidden
         elif isinstance(node, ast.QASMNode):
             self._note(node, own, called)
-            own = own and not isinstance(node, ast.ForInLoop | ast.WhileLoop)
+            own = own and not isinstance(node, ast.WhileLoop)
             self._walk(list(vars(node).values()), own, called)
 
     def _note(self, node: Any, own: bool, called: bool) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import cirq
+import numpy as np
 
 from ...errors import InputError
 from .. import value
@@ -83,8 +84,10 @@ def block_of(operation: Any, builder: Builder, trials: int = 0) -> Block:
 
 def _opaque_name(unknown: Any) -> str:
     """Cirq has no list of a gate's arguments, so its attributes are part of its name."""
-    fields = sorted(getattr(unknown, "__dict__", {}).items())
-    listed = ", ".join(f"{key}={item!r}" for key, item in fields if not key.startswith("_method_cache"))
+    state: Any = object.__getstate__(unknown)  # a pair if it has slots
+    fields = sorted(pair for part in (state if isinstance(state, tuple) else [state]) for pair in (part or {}).items())
+    with np.printoptions(threshold=1 << 62, floatmode="unique"):
+        listed = ", ".join(f"{key}={item!r}" for key, item in fields if not key.startswith("_method_cache"))
     return type(unknown).__name__ + f"({listed})" * bool(listed)
 
 
