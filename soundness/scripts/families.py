@@ -32,7 +32,6 @@ def _cases(random: Random, width: int, body: Block, ending: Block, slips: tuple[
             slip = random.choice(slips)
             changed, story = damaged(random, changed, slip), f"rewritten, damaged by {slip}"
             options = {"tolerance": slip * random.choice((1, 3, 30))} if slip < 0.1 and random.random() < 0.7 else {}
-        options = options or ({"exact": True} if random.random() < 0.08 else {})
         candidate, forms = (
             original._replace(statements=changed + ending),
             random.choices(("qasm", "qiskit"), (2, 1), k=2),
