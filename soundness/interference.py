@@ -70,5 +70,5 @@ def promoted_stage(name: str, alone: bool) -> Iterator[None]:
 @contextmanager
 def unexplained() -> Iterator[None]:
     """No faults, witness or flags. Finding them costs several times as much as the verdict."""
-    with mock.patch.multiple("qcheck.checking.Explanation", begin=mock.DEFAULT, finish=mock.DEFAULT):
+    with mock.patch.multiple("qcheck.explain.explanation.Explanation", begin=mock.DEFAULT, finish=mock.DEFAULT):
         yield
