@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .simulate.api import probability as probability
     from .simulate.api import sample as sample
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _HOMES = {
     "Counterexample": "hunt.counterexample",

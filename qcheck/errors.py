@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+# Starts every note and remedy about it, so that a report can put those first.
+NEEDS_CUDD = "Decision diagrams need CUDD, which was not found."
+
 
 class InputError(ValueError):
     """Prints as `file:line:column: cause`, then the line itself and the remedy."""

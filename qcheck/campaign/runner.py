@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from typing import Any, NamedTuple
 
+from ..errors import NEEDS_CUDD
 from .journal import Journal
 
 
@@ -67,5 +68,6 @@ class Runner:
             for place, value in ended:
                 number, done = todo[place], done + 1
                 data = tasks.failed(number, value) if isinstance(value, Exception) else value
-                self.journal.add(tasks.keys[number] if tasks.lasting(data) else None, data)
+                lasting = tasks.lasting(data) and NEEDS_CUDD not in repr(data)  # the next run may have it
+                self.journal.add(tasks.keys[number] if lasting else None, data)
                 yield number, data, False

@@ -40,7 +40,7 @@ def main(argv: list[str]) -> int:
     parser = Parser("qcheck", USAGE, DESCRIPTION, EPILOG)
     parser.add_argument("original", metavar="ORIGINAL", help="an OpenQASM, QPY, .real or .qc file, or - for stdin")
     parser.add_argument("candidate", metavar="CANDIDATE", help="the circuit that should do the same")
-    parser.add_argument("--version", action="version", version=f"qcheck {__version__}")
+    parser.add_argument("--version", action="version", version=_version() if "--version" in argv else "")
     parser.add_argument("--reproducer", metavar="DIR", help="cut a failing pair down to one fault, as two files there")
     add_check_options(parser)
     try:
@@ -73,6 +73,16 @@ def main(argv: list[str]) -> int:
 
         outputs.publish(result.to_dict, document, lambda: describe(result, arguments.verbose))
     return EXIT_CODES[result.verdict]
+
+
+def _version() -> str:
+    from ..native.cudd import bound_cudd, how_to_get_cudd
+
+    if (place := bound_cudd()) is None:
+        return f"qcheck {__version__}\nCUDD: not found. {how_to_get_cudd()}"
+    return f"qcheck {__version__}\nCUDD: found at {place}" + (
+        "" if os.sep in place else ", among the system's libraries"
+    )
 
 
 def _as_unknown_command(word: str) -> InputError | None:

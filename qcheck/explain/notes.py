@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from math import atan2, ceil, floor, log10
 
 from ..budget import Budget, LimitReached
+from ..errors import NEEDS_CUDD
 from ..layout.orders import open_orders
 from ..layout.search import Search
 from ..options import Options
@@ -61,6 +62,8 @@ def _likely_causes(search: Search) -> Iterator[str]:
 
 def _why_undecided(search: Search, named_tolerance: bool) -> Iterator[str]:
     bounds, options = search.best.bounds, search.options
+    wanting = {each.note for each in bounds.evidence if each.note and each.note.startswith(NEEDS_CUDD)}
+    yield from wanting
     if bounds.verdict == Verdict.NOT_EQUIVALENT and search.question.inferring:
         yield (
             "They differ under the best layout found, but others were not ruled out. "
@@ -75,9 +78,9 @@ def _why_undecided(search: Search, named_tolerance: bool) -> Iterator[str]:
         yield "These bounds come from floating point, which --exact does not accept. Try without it."
     elif search.best.task.differs_inside:
         yield _differs_inside(search)
-    else:  # the diagrams' note is kept beside the last, since it may be that CUDD is missing
+    else:  # the diagrams' note is kept beside the last, since it may ask for more memory
         own = [each.note for each in bounds.evidence if each.method == "classical"][-1:]
-        yield from dict.fromkeys(str(note) for note in (bounds.latest("note"), *own) if note)
+        yield from dict.fromkeys(str(note) for note in (bounds.latest("note"), *own) if note and note not in wanting)
     if bounds.high < USELESS_BOUND and not (options.exact or named_tolerance):
         yield _proved_within(bounds.high)
     if bounds.out_of_memory:

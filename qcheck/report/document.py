@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import shlex
 from collections import Counter
 from collections.abc import Sequence
 
 from ..campaign.records import Case, Mutant, Mutation, gravest
-from ..campaign.shell import pasteable
 from ..errors import InputError
 from ..hints import NamedTuple
 from ..result import Result
@@ -172,7 +170,13 @@ def _mutant_notes(mutant: Mutant) -> list[str]:
     lines = [line for note in mutant.notes for line in note.splitlines()]
     if mutant.distance_bound not in ((0, 0), (0, 2)):
         lines.insert(0, f"distance {distance(mutant.distance_bound)}")
-    return lines + ([f"replay: {pasteable(shlex.split(mutant.replay))}"] if mutant.replay else [])
+    if mutant.replay:
+        import shlex
+
+        from ..campaign.shell import pasteable
+
+        lines.append(f"replay: {pasteable(shlex.split(mutant.replay))}")
+    return lines
 
 
 def _score(mutation: Mutation) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import groupby, zip_longest
 
+from ..errors import NEEDS_CUDD
 from ..options import make_options
 from ..result import Fault, Result, Witness
 from ..verdict import Verdict
@@ -15,7 +16,7 @@ LINES_BEFORE_FOLDING, MOST_FOLDED, MOST_STATEMENTS, STATEMENT_WIDTH = 32, 8, 24,
 
 def describe(result: Result, verbose: bool = False, keywords: bool = False) -> str:
     """With `keywords`, options are also spelt as Python takes them."""
-    paragraphs = [[headline(result), *assumed(result)], layout_lines(result, verbose)]
+    paragraphs = [[headline(result), *wanting_cudd(result), *assumed(result)], layout_lines(result, verbose)]
     places = []
     for number, fault in enumerate(result.faults):
         places += [[introduce(result, number)], side_by_side(fault, verbose)]
@@ -51,6 +52,10 @@ def claim(result: Result) -> str:
         return f"are between {bound(low, -1)} and {bound(high, 1)} apart{layout} {tolerance}"
     amount = f" by {distance(result.distance_bound, result.tolerance)}" if low > 0 else ""
     return f"differ{amount}{layout} {tolerance}"
+
+
+def wanting_cudd(result: Result) -> list[str]:
+    return [note for note in result.notes if note.startswith(NEEDS_CUDD)]
 
 
 def assumed(result: Result) -> list[str]:
@@ -140,13 +145,15 @@ def findings(result: Result, keywords: bool = False) -> list[str]:
         passing = f"They pass with {' '.join(map(_quoted, result.accepting_flags))}{spelt}."
         lost = not result.faults and set(result.accepting_flags[::2]) - {"--tolerance"} == {"--layout"}
         lines = [f"Only the layout differs. {passing}", *lines] if lost else [*lines, passing]
-    if result.verdict == Verdict.UNDECIDED and not any(" --" in note for note in result.notes):  # none says what to try
+    advised = wanting_cudd(result) or any(" --" in note for note in result.notes)
+    if result.verdict == Verdict.UNDECIDED and not advised:
         lines.append("Neither a proof nor a refutation was found. Try checking one pass at a time.")
     if result.verdict == Verdict.UNDECIDED and (result.original, result.candidate) == ("<original>", "<candidate>"):
         lines.append("qcheck.find_breaking_pass(circuit, passes) checks a pipeline pass by pass, which is far easier.")
     if result.tolerance_origin and result.distance_bound[1] > 0 and _tolerance_matters(result):
         lines.append(f"Tolerance: {result.tolerance_origin}")
-    return lines + [f"Note: {line}" for note in result.notes for line in note.splitlines()]
+    notes = [note for note in result.notes if not note.startswith(NEEDS_CUDD)]
+    return lines + [f"Note: {line}" for note in notes for line in note.splitlines()]
 
 
 def _tolerance_matters(result: Result) -> bool:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from ..budget import SECOND, UNLIMITED, Budget, LimitReached
 from ..circuit.ops import Ops
-from ..errors import InputError
+from ..errors import NEEDS_CUDD, InputError
 from ..native.ops import lower
 from ..native.run import Run
 from ..native.sop import MOST_TAGS, Ring
@@ -108,7 +108,8 @@ class Simulation:
             except TooCostly:
                 raise LimitReached("work") from None
             except Stuck as stuck:
-                raise InputError(f"cannot simulate {self.circuit.name}", str(stuck)) from None
+                without = " without CUDD" if str(stuck).startswith(NEEDS_CUDD) else ""
+                raise InputError(f"cannot simulate {self.circuit.name}{without}", str(stuck)) from None
             self.steps = tuple({"step": step.name, **step.sizes} for step in engine.steps)
             return found
 

@@ -101,7 +101,7 @@ def test_help_names_every_option(verb, capsys):
 def test_the_version_is_the_distribution_s(capsys):
     assert main(["--version"]) == 0
     version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
-    assert capsys.readouterr().out == f"qcheck {version}\n"
+    assert capsys.readouterr().out.splitlines()[0] == f"qcheck {version}"
 
 
 @pytest.mark.parametrize("crash", ["1 / 0", "raise MemoryError", "ctypes.string_at(0)", "os.abort()"])
