@@ -86,7 +86,9 @@ def _styles(
     if plain:
         return a, b
     placed = first.placed or second.placed or bool({"initial_layout", "layout"} & options.keys())
-    if second.width >= first.width and not first.placed and random.random() < 0.1:
+    # The oracle has no wires beyond a program's last, and these options may put a qubit on a device's.
+    beyond = options.get("clean_ancillas") and ("layout" in options or options.get("ignore_unmeasured"))
+    if second.width >= first.width and not first.placed and random.random() < 0.1 and not beyond:
         return a, Style("physical")
     if first.width == second.width > 1 and random.random() < 0.3:
         split, reverse = (

@@ -85,6 +85,13 @@ EDITS = (
         "--family=crossed",
     ),
     Edit(
+        "question: the bits of stripped measurements still say which wires pair up",
+        "qcheck/question/ask.py",
+        "if on_device and options.ignore_measurements else",
+        "if options.ignore_measurements else",
+        "--family=crossed",
+    ),
+    Edit(
         "question: Cirq's bits pair up by position",
         "qcheck/question/names.py",
         'name.removeprefix("m_")',
@@ -159,6 +166,13 @@ EDITS = (
         "qcheck/campaign/mutants.py",
         "if others <= tolerance + own:",
         "if False:",
+        "--family=mutated",
+    ),
+    Edit(
+        "mutants: an edit after a measurement keeps the pair's question",
+        "qcheck/campaign/mutants.py",
+        " and self._keeps_the_question(index, gates) else",
+        " else",
         "--family=mutated",
     ),
     Edit(

@@ -12,13 +12,14 @@ from collections.abc import Sequence
 from ..circuit.circuit import Circuit
 from ..errors import InputError
 from ..options import Options, flag
+from ..question.names import names_of
 from ..question.placement import layout_owner
 from ..result import Result
 from ..writing import identity, write_whole
 from .files import contents_of
 from .mutants import options_for_mutants
 from .operators import Edit
-from .qasm import Listing, renames
+from .qasm import Listing, identifier, renames
 from .shell import pasteable
 
 MARK = "Written by qcheck mutate."
@@ -53,7 +54,8 @@ def keep(
         layouts = _comments([result.initial_layout, result.final_layout])
     else:  # if it is the original's, flags give it
         options = options_for_mutants(options, result)
-    flags = replay_flags(options, result)
+    zero = _as_written(options.zero + _ancillas(original, candidate, options, result))
+    flags = replay_flags(options._replace(zero=zero, discard=_as_written(options.discard)), result)
     for name, edit in zip(names, edits, strict=True):
         path = os.path.join(folder, name)
         words = ["qcheck", *(f"./{p}" if p.startswith("-") else p for p in (reference, path)), *flags]
@@ -65,6 +67,24 @@ def keep(
 
 def _fits_a_comment(character: str) -> bool:
     return character.isprintable() or unicodedata.category(character) == "Zs"
+
+
+def _ancillas(original: Circuit, candidate: Circuit, options: Options, result: Result) -> tuple[str, ...]:
+    """OpenQASM cannot mark an ancilla register, so what --clean-ancillas made of one is said with --zero."""
+    if not (options.clean_ancillas and result.question and (original.ancillas or candidate.ancillas)):
+        return ()
+    inputs, taken = result.question["inputs"], {register.name for register in original.qubit_registers}
+    wires = {inputs["original"][qubit] for qubit in inputs["zero"]}
+    wires |= set(original.ancillas).difference(inputs["original"])
+    extra = names_of(candidate.qubit_registers, sorted(set(candidate.ancillas).difference(inputs["candidate"])))
+    own = (name for name in extra if name.partition("[")[0] not in taken)
+    return *names_of(original.qubit_registers, sorted(wires)), *own
+
+
+def _as_written(names: Sequence[str]) -> tuple[str, ...]:
+    """Names for --zero or --discard, with each register as the kept files spell it."""
+    parts = (re.split(r"(?=\s*\[[\d\s:]*\]$)", name, maxsplit=1) for name in names)
+    return tuple("".join([head if re.fullmatch(r"\$?\d*", head) else identifier(head), *rest]) for head, *rest in parts)
 
 
 def _layouts(circuit: Circuit) -> list[str]:

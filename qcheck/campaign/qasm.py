@@ -157,6 +157,7 @@ class Listing:
         gates = list(circuit)
         self.spelling = Spelling(circuit, 2 if _fits_version_2(circuit, gates) else 3)
         self.head = _head_2(circuit) if self.spelling.version == 2 else _head_3(circuit, gates)
+        self.head[2:2] = _qubit_names(circuit)
         self.head += _opaque_declarations(gates) + hidden_declarations(gates)
         self.body = [self.spelling.statement(gate) for gate in gates]
 
@@ -166,6 +167,15 @@ class Listing:
             edited = [f"// was: {body[position]}", *map(self.spelling.statement, replacement)]
             body = body[:position] + edited + body[position + 1 :]
         return "\n".join([*(f"// {comment}" for comment in comments), *self.head, *body, ""])
+
+
+def _qubit_names(circuit: Circuit) -> list[str]:
+    """Cirq's comment, by which qubits pair up when their registers no longer say what they were called."""
+    names = circuit.qubit_names
+    if not (names or circuit.physical) and all(size == 1 for _, size in circuit.qubit_registers):
+        own = tuple(name for name, _ in circuit.qubit_registers)
+        names = own if any(identifier(name) != name for name in own) else ()
+    return [f"// Qubits: [{', '.join(names)}]"] if names and all(map(str.isprintable, names)) else []
 
 
 def _fits_version_2(circuit: Circuit, gates: Sequence[Gate]) -> bool:

@@ -30,7 +30,8 @@ def narrowest(
     None if the original then does nothing, so that an empty circuit would pass as well.
     """
     question, wiring = passed.question, passed.best.wiring
-    original, wires = question.circuits[0], wiring.placements[0].initial
+    original = question.circuits[0]
+    wires = [wire for wire in wiring.placements[0].initial if wire < original.width]  # a device may have more
     rest = {name: value for name, value in flags.items() if name != "inputs"}
     clean = {"clean_ancillas": True} if wiring.extra and not question.clean_ancillas else {}
     # Compilers borrow qubits for gates with many controls, so only those are worth much work.

@@ -65,9 +65,10 @@ def _why_undecided(search: Search, named_tolerance: bool) -> Iterator[str]:
     wanting = {each.note for each in bounds.evidence if each.note and each.note.startswith(NEEDS_CUDD)}
     yield from wanting
     if bounds.verdict == Verdict.NOT_EQUIVALENT and search.question.inferring:
+        ends = ["--initial-layout"] * search.question.open_input + ["--final-layout"] * search.question.open_output
         yield (
             "They differ under the best layout found, but others were not ruled out. "
-            "Give the layout with --initial-layout and --final-layout."
+            f"Give the layout with {' and '.join(ends)}."
         )
     elif bounds.verdict == Verdict.NOT_EQUIVALENT:
         yield (

@@ -68,11 +68,19 @@ def _ends_matter(question: Question) -> bool:
     return question.open_output and not question.discarded.everything
 
 
+def _unlisted_wires_matter(question: Question) -> bool:
+    """A file on physical qubits omits idle wires. A qubit may sit on one, and leave a listed wire to be an ancilla."""
+    clean = question.zero.all_extra and not question.zero.everything
+    return (
+        clean and question.circuits[question.owner].physical and (question.open_output or question.discarded.everything)
+    )
+
+
 def _blind_to_layout(fit: Fit, seen: Observation) -> bool:
     """One state on all the wires is the same input under every initial layout."""
     question = fit.wiring.question
     states = set(seen.input[: fit.wiring.extra.stop])
-    if question.zero.all_extra and fit.wiring.idle_wires(question.owner):
+    if _unlisted_wires_matter(question) or (question.zero.all_extra and fit.wiring.idle_wires(question.owner)):
         states.add("0")
     return not seen.at_cut and len(states) == 1
 
@@ -126,6 +134,7 @@ class _Layouts:
         used = question.used_wires(question.owner).union(question.pins.values())
         used.update(() if question.open_input else declared.initial, () if question.open_output else declared.final)
         width = max(question.circuits[question.owner].width, question.qubits)
+        width += question.qubits * _unlisted_wires_matter(question)
         self.idle = list(islice((wire for wire in range(width) if wire not in used), question.qubits))
         self.wires = sorted(used) + self.idle
         self.leaves_idle_wires_out = len(self.wires) < width

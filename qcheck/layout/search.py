@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 
-from ..budget import MILLISECOND, SECOND, Budget
+from ..budget import MILLISECOND, SECOND, Budget, LimitReached
 from ..decide.bounds import Contradiction
 from ..decide.schedule import SEARCHING
 from ..decide.stage import Effort
@@ -65,7 +65,10 @@ class Search:
         """The lower bound that holds for every choice."""
         if self.question.one_sided:
             return self._floor
-        return self._floor._replace(low=max(self._floor.low, standing_floor_over_layouts(self.best).low))
+        try:
+            return self._floor._replace(low=max(self._floor.low, standing_floor_over_layouts(self.best).low))
+        except LimitReached:  # that may take one more peel, and the report is due even when the time is up
+            return self._floor
 
     def run(self, effort: Effort = Effort.FULL, refute: bool = True) -> Verdict:
         """Goes on from where it stopped. Without `refute`, it only looks for a choice that passes."""

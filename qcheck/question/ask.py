@@ -8,7 +8,7 @@ from ..circuit.circuit import Circuit
 from ..errors import InputError
 from ..options import Options
 from .measurements import Readout, measured_alike
-from .names import mismatches, name_of, pair_bits, pair_parameters, pair_qubits
+from .names import mismatches, name_of, pair_bits, pair_parameters, pair_qubits, qubit_registers
 from .placement import Placement, declared_layouts, layout_owner, place
 from .question import Chosen, Question
 from .selection import Selection, select
@@ -116,7 +116,7 @@ def _check_something_is_compared(question: Question, discard: Selection) -> None
 
 def _assumptions(question: Question, options: Options, ancillas: Sequence[set[int]]) -> Iterator[str]:
     if question.zero.everything:
-        yield "every wire starts in |0>"
+        yield "every wire starting in |0>"
     else:
         if options.zero:
             yield f"{', '.join(options.zero)} starting in |0>"
@@ -142,13 +142,15 @@ def _assumptions(question: Question, options: Options, ancillas: Sequence[set[in
 def _notes_on_names(question: Question, qubits_by_position: bool, bits_by_position: bool) -> Iterator[str]:
     original, candidate = question.circuits
     if qubits_by_position and not (original.physical or candidate.physical):
-        starts = [registers[:1] for registers in (original.qubit_registers, candidate.qubit_registers)]
+        listed = original.qubit_names and candidate.qubit_names
+        first, second = (qubit_registers(each) if listed else each.qubit_registers for each in question.circuits)
+        starts = first[:1], second[:1]
         same = (
             all(starts) and starts[0][0].name == starts[1][0].name and min(s[0].size for s in starts) >= question.qubits
         )
-        if not same and original.qubit_registers != candidate.qubit_registers:
+        if not same and first != second:
             pairs = list(zip(*(placement.initial for placement in question.placements), strict=True))
-            if unlike := mismatches(original.qubit_registers, candidate.qubit_registers, pairs):
+            if unlike := mismatches(first, second, pairs):
                 yield f"Qubits with different names pair up by position: {unlike}."
     if bits_by_position:
         written = question.kept_bits(0) | question.kept_bits(1)

@@ -81,11 +81,11 @@ def place(
     qubits = min(counts)
     if circuits[1].physical and not any(layouts[1]):  # its width is only that of the wires in use
         qubits = counts[0] if not circuits[0].physical or any(layouts[0]) else max(counts)
-    placements = []
+    placements, known = [], 1 - layout_owner(*circuits)
     for side, circuit in enumerate(circuits):
         identity: Sequence[int] = range(max(circuit.width, qubits))
-        if by_name:
-            identity = [by_name[wire] for wire in sorted(by_name)] if side else sorted(by_name)
+        if by_name:  # qubit k is on wire k of the side that flags do not place, so that flags can repeat the layout
+            identity = [pair[side] for pair in sorted(by_name.items(), key=lambda pair: pair[known])]
         initial, final = (tuple(layout.wires if layout else identity) for layout in layouts[side])
         carried = dict(zip(initial[qubits:], final[qubits:], strict=False))
         placements.append(Placement(initial[:qubits], final[:qubits], carried))

@@ -4,7 +4,7 @@ from collections import Counter
 import pytest
 from command import BROKEN, OPTIMIZED, ORIGINAL, qasm, run, run_json, write
 from oracle import distance
-from qiskit import QuantumCircuit, transpile
+from qiskit import AncillaRegister, QuantumCircuit, QuantumRegister, transpile
 from qiskit.circuit.random import random_circuit
 from qiskit.qasm2 import dumps
 from qiskit.quantum_info import Operator
@@ -60,6 +60,12 @@ REPLAYS = {
     "rounded": (qasm(1, "rx(pi/3) q[0];"), qasm(1, "rx(1.0472) q[0]; rz(0.00000001) q[0];"), []),
     "parameters": (SYMBOLIC, None, []),
     "renamed": (qasm(1, "qreg in[1]; h q; cx q,in;"), qasm(1, "h q; cx q,in;").replace("qreg", "qreg in[1]; qreg"), []),
+    "Cirq's names": (
+        qasm(3, "h q[2]; t q[0];"),
+        "// From Cirq\n// Qubits: [q_2, q_0]\n" + qasm(2, "h q[0]; t q[1]; cz q[0],q[1]; cz q[0],q[1];"),
+        [],
+    ),
+    "renamed and named": (qasm(1, "qreg in[2]; h q; cx in[1],q[0];"), None, ["--zero", "in[1]"]),
     "exact": (qasm(2, BELL), None, ["--exact", "--strict-phase", "--inputs", "zero"]),
 }
 
@@ -122,3 +128,12 @@ def test_keep_copies_a_stream_and_spares_other_files(tmp_path):
     write(tmp_path, {mutant["kept"]: "mine"})
     assert run(tmp_path, *command, text=ORIGINAL.read_text()).returncode == 2
     assert (tmp_path / mutant["kept"]).read_text() == "mine"
+
+
+def test_kept_mutants_replay_with_an_sdks_ancilla_register(tmp_path):
+    circuit = QuantumCircuit(QuantumRegister(1, "q"), AncillaRegister(1, "anc"))
+    circuit.cx(1, 0)
+    mutation = mutate(circuit, None, Options(clean_ancillas=True), Plan(None), keep_in=str(tmp_path))
+    assert {mutant.status for mutant in mutation.mutants} == EXIT_CODES.keys()
+    for mutant in mutation.mutants:
+        assert main(shlex.split(mutant.replay)[1:]) == EXIT_CODES[mutant.status], mutant

@@ -51,3 +51,9 @@ def test_exchanged_measurements_are_the_fault():
     body = "ry(0.4) q[0]; cx q[0], q[1]; t q[1]; h q[1]; c[{}] = measure q[0]; c[{}] = measure q[1];"
     (fault,) = qcheck.check(qasm(2, body.format(0, 1), 2), qasm(2, body.format(1, 0), 2)).faults
     assert (fault.line_start, fault.line_end) == (8, 9)
+
+
+def test_qubits_to_clear_are_sought_on_a_device_that_only_the_candidate_fills():
+    device = 'OPENQASM 3.0;\ninclude "stdgates.inc";\nx $0; cx $1, $0;'
+    result = qcheck.check(device, device + " cx $3, $2;")
+    assert result.verdict == "not_equivalent" and result.accepting_flags == ("--inputs", "zero")

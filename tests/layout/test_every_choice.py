@@ -7,6 +7,8 @@ import pytest
 from pairs import qasm, verdict
 
 import qcheck
+from qcheck.budget import Budget
+from qcheck.decide.bounds import Bounds
 
 
 def disguised_swap(a, b):
@@ -66,3 +68,24 @@ def test_a_guess_that_fails_refutes_nothing_but_its_faults_are_listed():
     assert (result.verdict, result.distance_bound[0]) == ("undecided", 0.0)
     assert [fault.qubits for fault in result.faults] == [(4,)]
     assert "--initial-layout" in result.notes[-1]
+
+
+def test_a_qubit_may_sit_on_a_device_wire_that_the_file_never_names():
+    device = 'OPENQASM 3.0;\ninclude "stdgates.inc";\ncx $0, $1; t $1; cx $0, $1;\n'
+    result = qcheck.check(qasm(2, "t q[0];"), device, clean_ancillas=True, layout="infer")
+    assert result and result.initial_layout == result.final_layout == (0, 2)
+    assert verdict(qasm(2, "s q[0];"), device, clean_ancillas=True, layout="infer") == "not_equivalent"
+
+
+def test_the_time_may_run_out_at_any_stage_while_orders_are_open(monkeypatch):
+    wide, narrow = qasm(4, "h q[0]; rx(0.9) q[0]; t q[1]; " + rotated_by_cnots(1, 2, 3)), qasm(1, "h q[0];")
+    add = Bounds.add
+
+    def add_and_expire(bounds, evidence):
+        add(bounds, evidence)
+        if bounds.low:
+            monkeypatch.setattr(Budget, "seconds_left", lambda _: -1.0)
+
+    monkeypatch.setattr(Bounds, "add", add_and_expire)
+    result = qcheck.check(wide, narrow)
+    assert result.verdict == "undecided" and "ran out" in result.notes[0]

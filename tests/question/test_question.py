@@ -119,6 +119,18 @@ def test_qubits_pair_with_the_names_in_cirqs_comment():
     assert verdict(qasm2("qreg q[3]; cx q[0],q[1];"), exported) == "not_equivalent"
 
 
+def test_a_layout_that_names_gave_can_be_repeated_with_flags():
+    wide, exported = qasm2("qreg q[3]; cx q[0],q[2];"), qasm2("// Qubits: [q_2, q_0]\nqreg q[2]; cx q[1],q[0];")
+    found = qcheck.check(wide, exported, layout="infer")
+    assert found and qcheck.check(wide, exported, initial_layout=found.initial_layout, final_layout=found.final_layout)
+
+
+def test_two_exports_on_different_qubits_say_that_they_pair_by_position():
+    first, second = (qasm2(f"// Qubits: [{names}]\nqreg q[2]; cx q[0],q[1];") for names in ("q(0), q(1)", "q(1), q(2)"))
+    assert "q(0) with q(1)" in qcheck.check(first, second).notes[0]
+    assert not qcheck.check(first, first).notes
+
+
 def test_parameters_pair_with_qiskits_spelling_of_them():
     from qiskit.circuit import ParameterVector, QuantumCircuit
 
