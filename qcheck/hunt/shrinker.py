@@ -28,7 +28,9 @@ def excuses(result: Result) -> frozenset[str]:
     """The kind of a failure, as the looser checks that it passes."""
     flags = {"--layout" if word in LAYOUT_FLAGS else word for word in result.accepting_flags if word.startswith("--")}
     flags = {"--zero" if word in ("--inputs", "--clean-ancillas") else word for word in flags}
-    return frozenset(flags | ({"--tolerance"} if result.distance_bound[1] < SLIGHT else set()))
+    # Beside another flag, a tolerance may only be for a second, slight fault.
+    slight = flags == {"--tolerance"} or result.distance_bound[1] < SLIGHT
+    return frozenset(flags | {"--tolerance"} if slight else flags - {"--tolerance"})
 
 
 class Shrinker:

@@ -7,12 +7,13 @@ import shlex
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import unquote
 
 import pytest
 import yaml
-from command import AWKWARD, BROKEN, FAULT_LINE, OPTIMIZED, ORIGINAL, ROOT, environment, hard_pair, write
+from command import AWKWARD, BROKEN, FAULT_LINE, OPTIMIZED, ORIGINAL, ROOT, environment, hard_pair, qasm, write
 from junitparser import JUnitXml
 
 ACTION = yaml.safe_load((ROOT / "action.yml").read_text())
@@ -85,7 +86,7 @@ def test_no_input_is_ever_part_of_a_script():
 def test_a_failing_pair_gives_every_report_before_it_fails(action, workspace):
     write(workspace, {"a.qasm": ORIGINAL, AWKWARD: BROKEN})
     done = action({"original": "a.qasm", "candidate": AWKWARD, "junit": "out/$(touch pwned).xml"})
-    assert done.code == 1 and all(done.outputs.values())
+    assert done.code == 1 and [name for name, value in done.outputs.items() if not value] == ["example"]
     assert [done.outputs[name] for name in ("verdict", "exit-code", "not-equivalent")] == ["not_equivalent", "1", "1"]
     (annotation,) = done.annotations
     first, last = re.match(rf"::error file={re.escape(AWKWARD)},line=(\d+),endLine=(\d+),", annotation).groups()
@@ -132,6 +133,18 @@ def test_a_compiler_that_works_in_place_cannot_pass_against_itself(action, works
     assert done.code == 2 and "changed the original" in done.annotations[0]
 
 
+def test_fuzzing_puts_the_example_in_the_summary(action, workspace):
+    inputs = {"fuzz": 60, "transpile": """sed 's/^tdg /t /' "$INPUT" > "$OUTPUT" """, "fuzz-options": "--gates h,tdg"}
+    done = action(inputs)
+    assert (done.code, done.outputs["verdict"]) == (1, "not_equivalent") and "MISCOMPILED" in done.summary
+    example = Path(done.outputs["example"], "original.qasm").read_text()
+    assert example in done.summary and example.endswith("\ntdg q[0];\n") and done.annotations
+    write(workspace, {"in/a.qasm": qasm(1, "h q[0];")})
+    done = action(inputs | {"circuits": "in"})
+    assert (done.code, done.outputs["equivalent"]) == (1, "1") and example in done.summary
+    assert JUnitXml.fromfile(done.outputs["junit"]).failures == 1
+
+
 def test_undecided_fails_unless_allowed(action, workspace):
     original, candidate, *flags = hard_pair(workspace)
     inputs = {"original": original, "candidate": candidate, "options": shlex.join([*flags, "--timeout", "0.05"])}
@@ -145,6 +158,8 @@ def test_undecided_fails_unless_allowed(action, workspace):
     [
         ({}, "nothing to check"),
         ({"original": "a"}, "go together"),
+        ({"fuzz": 5}, "needs 'transpile'"),
+        ({"fuzz": "soon", "transpile": "true"}, "seconds cannot be"),
         ({"manifest": "m", "pairs": "a b"}, "cannot be combined"),
         ({"pairs": "# a note\na b c"}, "3 names"),
         ({"pairs": "# a b"}, "only comments"),

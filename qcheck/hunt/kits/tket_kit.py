@@ -12,6 +12,7 @@ import sympy
 from pytket import circuit as core
 from pytket.pauli import Pauli
 
+from ...report.words import counted
 from ..sketch import BARRIER, BLOCK, CIRCUIT_PHASE, MEASURE_NAME, RESET_NAME, Instruction, Sketch, members
 from .kit import GateForm, Kit, angle_of, number
 from .matrices import pauli_word, shuffled, turns, unitary
@@ -166,7 +167,7 @@ class TketKit(Kit):
         return json.dumps(circuit.to_dict()).encode()
 
     def show(self, circuit: Any) -> str:
-        return "\n".join([f"{circuit.n_qubits} qubits:", *map(str, circuit.get_commands())])
+        return "\n".join([f"On {counted(circuit.n_qubits, 'qubit')}:", *map(str, circuit.get_commands())])
 
 
 def _gate(kind: Any, angles: Sequence[Any], width: int) -> Any:
