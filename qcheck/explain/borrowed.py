@@ -15,6 +15,7 @@ from ..question.names import names_of
 from ..verdict import Verdict
 
 MOST_CHECKS, MOST_UNDECIDED = 24, 2  # after so many that the quick stages left open, each gets only a glance
+MOST_FRUITLESS = 6  # checks of a wide pair with no qubit freed: then it needs the zeros for more than ancillas
 FEW_WIRES, FEW_OPS = 8, 20_000
 VACUITY_WORK = 50 * MILLISECOND
 
@@ -42,6 +43,8 @@ def narrowest(
     def passes(zero: Sequence[int], more: Flags) -> bool:
         nonlocal flags, passed
         if len(verdicts) >= MOST_CHECKS or not (zero or more):
+            return False
+        if len(verdicts) >= MOST_FRUITLESS and "inputs" in flags and wiring.comparison.width > FEW_WIRES:
             return False
         named = {"zero": ",".join(names_of(original.qubit_registers, sorted(zero)))} if zero else {}
         thorough = promising and verdicts.count(Verdict.UNDECIDED) < MOST_UNDECIDED

@@ -79,8 +79,8 @@ def _why_undecided(search: Search, named_tolerance: bool) -> Iterator[str]:
         yield "These bounds come from floating point, which --exact does not accept. Try without it."
     elif search.best.task.differs_inside:
         yield _differs_inside(search)
-    else:  # the diagrams' note is kept beside the last, since it may ask for more memory
-        own = [each.note for each in bounds.evidence if each.method == "classical"][-1:]
+    else:  # two notes are kept beside the last: one may ask for more memory, and one name a wrong construction
+        own = {each.method: each.note for each in bounds.evidence if each.method in ("classical", "unfold")}.values()
         yield from dict.fromkeys(str(note) for note in (bounds.latest("note"), *own) if note and note not in wanting)
     if bounds.high < USELESS_BOUND and not (options.exact or named_tolerance):
         yield _proved_within(bounds.high)

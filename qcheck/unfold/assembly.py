@@ -12,18 +12,20 @@ from .guess import Choice
 from .templates import Templates, extend
 from .timeline import Meaning, Timeline, Walk
 
+Use = tuple[Construction, Meaning]
+
 
 class Assembly(NamedTuple):
     """If the claims of the constructions hold, the ops do just what the source does on every allowed input."""
 
     ops: Ops
-    uses: Counter[tuple[Construction, Meaning]]
+    uses: Counter[Use]
     idle_until: list[int]  # for each wire, the op at which the source first uses it, or the end
 
 
 def assemble(timeline: Timeline, templates: Templates, choices: Sequence[Choice]) -> Assembly:
     """A wide gate stays as it is if it has no choice, or one whose ancillas will not serve."""
-    walk, ops, uses = Walk(timeline), templates.empty(timeline.width), Counter[tuple[Construction, Meaning]]()
+    walk, ops, uses = Walk(timeline), templates.empty(timeline.width), Counter[Use]()
     first_use: dict[int, int] = {}
     chosen = {choice.gate: choice for choice in choices}
     pending, written = dict.fromkeys([*chosen, *timeline.wide]), set[int]()

@@ -193,6 +193,49 @@ def by_rotations(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
     return moves + phase(share, wires[0], own=True)
 
 
+def _plus_one(number: Wires, borrowed: Wires) -> list[Move]:
+    """Gidney: taking away a borrowed number and then its complement adds 1, whatever that number is."""
+    carry, *other = borrowed[: len(number)]
+    ripple = x(carry, number[-1])
+    for own, their in reversed([*zip(number, other, strict=False)]):
+        up = x(carry, own) + x(carry, their) + x(their, own, carry)
+        ripple = up + ripple + x(their, own, carry) + x(carry, their) + x(their, own)
+    negated = around(x(carry), [move for wire in number for move in x(carry, wire)])
+    return negated + ripple + around(_flips(other), ripple) + x(number[-1]) + negated
+
+
+def _plus_one_by_halves(number: Wires, borrowed: Wires) -> list[Move]:
+    """Each half borrows the other, and the carry between them passes through one borrowed wire."""
+    low, high, carry = number[: len(number) // 2 + 1], number[len(number) // 2 + 1 :], borrowed[0]
+    upper, overflow = _plus_one([carry, *high], low) + x(carry), borrowed_chain(low, carry, high)
+    spread = [move for wire in high for move in x(carry, wire)]
+    return upper + spread + overflow + upper + overflow + spread + _plus_one(low, [*high, carry])
+
+
+def _flips(wires: Wires) -> list[Move]:
+    return [move for wire in wires for move in x(wire)]
+
+
+def by_increments(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
+    """Huang and Palsberg: counting in linear size, on an odd number of the controls. The other wires are borrowed."""
+    odd = len(controls) - 1 + len(controls) % 2
+    number, others = controls[:odd], [*controls[odd:], target]
+
+    def turn(share: Fraction, wire: int) -> list[Move]:
+        if len(others) == 1:
+            return phase(share, wire, target)
+        steps = zip((wire, others[0]) * 2, (-share / 4, share / 4) * 2, strict=True)
+        moves = [move for control, part in steps for move in x(control, target) + phase(part, target)]
+        return moves + phase(share / 2, wire, others[0])
+
+    def weighed(sign: int) -> list[Move]:
+        return [move for at in range(odd - 1, 0, -1) for move in turn(Fraction(sign, 2 ** (odd - at)), number[at])]
+
+    step = _plus_one_by_halves(number, others)
+    moves = step + weighed(-1) + around(_flips(number), step) + weighed(1)
+    return around(h(target), moves + turn(Fraction(1, 2 ** (odd - 1)), number[0]))
+
+
 class Shape(Enum):
     FLIP = auto()
     PHASE = auto()
@@ -223,6 +266,7 @@ CONSTRUCTIONS = (
     Construction("one borrowed", Shape.FLIP, _with_dirty(one_ancilla), lambda _: 1, extends="one clean"),
     Construction("roots", Shape.FLIP, by_roots, controls=range(4, 5)),
     Construction("counting", Shape.PHASE, by_counting, controls=range(3, 49)),
+    Construction("increments", Shape.FLIP, by_increments, controls=range(22, 61)),
     Construction("halves", Shape.ROTATION, by_halves),
     Construction("halves about y", Shape.ROTATION, by_halves_about_y),
     Construction("rotations", Shape.PHASE, by_rotations, controls=range(3, 49)),

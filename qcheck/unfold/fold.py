@@ -18,7 +18,7 @@ SIGNS = "ppppcpccpc", "hPh", "hpPh"  # each definition that can be folded holds 
 FEWEST_COUNTED = 5  # controls
 
 
-class Definition(NamedTuple):
+class SpeltGate(NamedTuple):
     start: int
     stop: int
     gate: Op
@@ -49,7 +49,7 @@ def _spelling(ops: Ops) -> str:
     return codes.to_bytes(len(ops)).translate(letters.encode()).decode()
 
 
-def _definitions(ops: Ops) -> Iterator[Definition]:
+def _definitions(ops: Ops) -> Iterator[SpeltGate]:
     text, at = _spelling(ops), 0
     if not any(sign in text for sign in SIGNS):
         return
@@ -58,10 +58,10 @@ def _definitions(ops: Ops) -> Iterator[Definition]:
     while match := re.compile(DEFINITIONS).search(text, at):
         start, stop = match.span()
         if match[1]:
-            found = Definition(start, stop, Op(PHASE, [ops[start + k].wires[0] for k in range(4)], 0, 4))
+            found = SpeltGate(start, stop, Op(PHASE, [ops[start + k].wires[0] for k in range(4)], 0, 4))
         elif match[2]:
             controls = dict.fromkeys(ops[k].wires[0] for k in range(stop - 26, stop) if text[k] == "P")
-            found = Definition(start, stop, Op(X, [*controls, *ops[start + 1].wires]))
+            found = SpeltGate(start, stop, Op(X, [*controls, *ops[start + 1].wires]))
         else:
             found = _counted(ops, text, start, stop)
         wires = found.gate.wires
@@ -72,7 +72,7 @@ def _definitions(ops: Ops) -> Iterator[Definition]:
             at = start + 1
 
 
-def _counted(ops: Ops, text: str, start: int, limit: int) -> Definition:
+def _counted(ops: Ops, text: str, start: int, limit: int) -> SpeltGate:
     """The target meets each control once, from the last to the first, before it meets any again."""
     first, controls, pairs = ops[start], list[int](), 0
     counted = False
@@ -87,6 +87,6 @@ def _counted(ops: Ops, text: str, start: int, limit: int) -> Definition:
         if counted and pairs >= len(controls) ** 2 + (len(controls) - 1) ** 2:
             gate = first._replace(wires=[*reversed(controls), first.wires[1]], quarters=2 * first.quarters)
             if len(controls) >= FEWEST_COUNTED and text[index - 1 : index + 2] == "pPh":
-                return Definition(start, index + 2, gate)
+                return SpeltGate(start, index + 2, gate)
             break
-    return Definition(start, start, first)
+    return SpeltGate(start, start, first)

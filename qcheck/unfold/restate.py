@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from typing import NamedTuple
 
 from ..budget import Budget
 from ..question.comparison import Comparison
-from .assembly import Assembly, assemble
+from .assembly import Assembly, Use, assemble
 from .guess import Choice
 from .plan import READING_WORK, plan
 from .templates import Templates
@@ -21,9 +22,16 @@ class Restatement(NamedTuple):
     side: int
     assembly: Assembly
     choices: list[Choice]
+    timeline: Timeline
+    templates: Templates
 
     def within(self, comparison: Comparison) -> Comparison:
         return comparison._replace(b=self.assembly.ops) if self.side else comparison._replace(a=self.assembly.ops)
+
+    def only(self, uses: Container[Use]) -> Assembly:
+        """The side with every other wide gate left as it is."""
+        kept = [each for each in self.choices if (each.construction, self.timeline.gates[each.gate].meaning) in uses]
+        return assemble(self.timeline, self.templates, kept)
 
 
 def restate(comparison: Comparison, budget: Budget, work: int, tolerance: float) -> Restatement | None:
@@ -36,4 +44,4 @@ def restate(comparison: Comparison, budget: Budget, work: int, tolerance: float)
     choices = plan(timeline, templates, other, budget, work, tolerance)
     if all(choice.followed < SEEN for choice in choices):
         return None
-    return Restatement(side, assemble(timeline, templates, choices), choices)
+    return Restatement(side, assemble(timeline, templates, choices), choices, timeline, templates)
