@@ -49,9 +49,11 @@ static void apply_op(qc_image *image, const qc_dyadic *dyadic, const qc_op *op, 
     }
 }
 
-/* Flags each entry of ops->wires after which only swaps are left to carry its wire to a discarded one. */
-static uint8_t *last_uses(qc_run *run, const qc_ops *ops, int32_t first, int32_t stop, const uint8_t *discarded) {
-    uint8_t *last = QC_NEW(run, uint8_t, ops->wire_count), *idle = QC_NEW(run, uint8_t, ops->width);
+/* For each entry of ops->wires: 1 + the op after which only swaps are left to carry its wire to a discarded one, or 0.
+ * A flag would not do, since ops that repeat may share their entries. */
+static int32_t *last_uses(qc_run *run, const qc_ops *ops, int32_t first, int32_t stop, const uint8_t *discarded) {
+    int32_t *last = QC_NEW(run, int32_t, ops->wire_count);
+    uint8_t *idle = QC_NEW(run, uint8_t, ops->width);
     memcpy(idle, discarded, ops->width);
     qc_spend(run, 3 * (int64_t)ops->wire_count);
     for (int32_t index = stop - 1; index >= first; index--) {
@@ -63,7 +65,7 @@ static uint8_t *last_uses(qc_run *run, const qc_ops *ops, int32_t first, int32_t
             continue;
         }
         for (int32_t i = 0; i < op->arity; i++)
-            if (idle[wires[i]]) last[op->first + i] = true, idle[wires[i]] = false;
+            if (idle[wires[i]]) last[op->first + i] = 1 + index, idle[wires[i]] = false;
     }
     qc_free(run, idle);
     return last;
@@ -73,13 +75,13 @@ static void apply(qc_image *image, const qc_dyadic *dyadic, int32_t first, int32
                   const uint8_t *discarded, int32_t most_paths) {
     assert(!(inverse && discarded));
     const qc_ops *ops = &dyadic->ops;
-    uint8_t *last = discarded ? last_uses(image->bdds->run, ops, first, stop, discarded) : NULL;
+    int32_t *last = discarded ? last_uses(image->bdds->run, ops, first, stop, discarded) : NULL;
     for (int32_t done = 0; done < stop - first; done++) {
         const qc_op *op = &ops->ops[inverse ? stop - 1 - done : first + done];
         image->op = inverse ? -1 : first + done;
         apply_op(image, dyadic, op, inverse);
         for (int32_t i = 0; last && i < op->arity; i++)
-            if (last[op->first + i]) {
+            if (last[op->first + i] == 1 + image->op) {
                 qc_image_retire(image, ops->wires[op->first + i]);
                 qc_image_simplify(image);
             }

@@ -49,7 +49,7 @@ def _widened(found: Evidence, gap: Evidence) -> Evidence:
     if gap.exact and not gap.high:
         return found._replace(trace=None, exact_trace=None, global_phase=phase)
     low, high = max(0.0, found.low - gap.high) * (1 - ULPS), min(2.0, (found.high + gap.high) * (1 + ULPS))
-    if seen := found.observation:
+    if seen := found.observation if gap.high <= FOLDING_LOSS else None:  # its figures are the folded circuit's
         shown = {"low": seen.low - gap.high, "replayable": seen.replayable - gap.high, "error": seen.error + gap.high}
         seen = seen._replace(high=2.0, exact=False, **shown)  # type: ignore[arg-type]
     more = {"global_phase": phase, "steps": found.steps, "observation": seen, "parameters": found.parameters}

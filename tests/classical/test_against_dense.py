@@ -121,3 +121,10 @@ def test_products_of_read_only_wires():
         verdicts[judged(comparison), widen(comparison) is not None] += 1
     assert min(verdicts["same", True], verdicts["differ", True]) > 15
     assert not verdicts["open", True]
+
+
+def test_a_wire_is_not_retired_early_where_repeated_ops_share_their_wires():
+    """The first round leaves the discarded wire in |1>, and the second then flips the qubit."""
+    comparison = g.question_of(2, [], [g.gate("cx", 1, 0), g.gate("x", 1)], zero=[1], discarded=[1])
+    comparison.b.records *= 2
+    assert judged(comparison) == "differ"

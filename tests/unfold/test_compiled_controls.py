@@ -10,6 +10,15 @@ from qiskit.circuit.library import RYGate
 from qiskit.transpiler import CouplingMap
 
 import qcheck
+from qcheck.budget import SECOND, Budget
+from qcheck.decide.schedule import SCHEDULE, UNFOLD
+from qcheck.decide.stage import Task
+from qcheck.native.ops import lower
+from qcheck.options import Options
+from qcheck.question.comparison import Comparison
+from qcheck.question.evidence import Evidence, Observation
+from qcheck.read import read_pair
+from qcheck.unfold.decide import _widened
 
 BASIS = ["rz", "sx", "x", "cz"]
 DEVICE = CouplingMap.from_heavy_hex(5)
@@ -56,6 +65,13 @@ def on_bits(circuit, bits):
     return [round(abs(state[1])) for state in states]
 
 
+def unfolded(original, candidate, tolerance):
+    """The method's own evidence."""
+    circuits = read_pair(original, candidate, Options(), Budget())
+    task = Task(Comparison(*map(lower, circuits)), Options(), tolerance, Budget(), SCHEDULE)
+    return next(UNFOLD(task, SECOND))
+
+
 def unfolds(result):
     return result.verdict == "equivalent" and result.method.startswith("unfold")
 
@@ -64,6 +80,17 @@ def unfolds(result):
 def test_borrowed_ancillas_and_none(level):
     original = oracle(14, (3, 4, 7, 11, 12, 13))
     assert unfolds(qcheck.check(original, compiled(original, level), tolerance=0.02))
+
+
+def test_more_than_32_controls_and_no_idle_qubit():
+    if not hasattr(synthesis, "synth_mcx_noaux_hp24"):
+        pytest.skip("this Qiskit does not have the construction")
+    original = oracle(34, (33,))
+    candidate = QuantumCircuit(34)
+    for step in original.data:
+        built = synthesis.synth_mcx_noaux_hp24(33) if step.name == "mcx" else step.operation
+        candidate.compose(built, step.qubits, inplace=True)
+    assert unfolds(qcheck.check(original, compiled(candidate, routed=False), tolerance=1e-3))
 
 
 def test_barriers_change_when_a_wire_is_borrowed():
@@ -148,6 +175,31 @@ def test_a_wrong_construction_is_not_taken_on_trust():
     if on_bits(built, [1] * 20 + [0, 0, 1])[20] == 1:
         pytest.skip("this Qiskit has mended it")
     assert qcheck.check(original, compiled(built, routed=False), tolerance=1e-3).verdict == "not_equivalent"
+
+
+def test_a_wrong_construction_is_found_among_right_ones():
+    if on_bits(synthesis.synth_mcx_2_dirty_kg24(20), [1] * 20 + [0, 0, 1])[20] == 1:
+        pytest.skip("this Qiskit has mended it")
+    original = oracle(24, (9, 20, 12))
+    built = QuantumCircuit(24)
+    for step in original.data:
+        wires = [original.find_bit(qubit).index for qubit in step.qubits]
+        if step.name == "mcx":
+            spare = [wire for wire in range(24) if wire not in wires][:2]
+            built.compose(synthesis.synth_mcx_2_dirty_kg24(len(wires) - 1), wires + spare, inplace=True)
+        else:
+            built.append(step.operation, wires)
+    found = unfolded(original, compiled(built, routed=False), 1e-3)
+    assert found.low > 1e-3
+    assert "20 controls" in found.note
+
+
+@pytest.mark.parametrize(("gap", "kept"), [(1e-12, True), (0.01, False)])
+def test_a_witness_of_a_folded_circuit_is_kept_only_if_its_figures_stay_true(gap, kept):
+    seen = Observation(0.7, "0", event="1", probabilities=(0.0, 0.5), replayable=0.7)
+    found = _widened(Evidence("simulation", 0.7, observation=seen), Evidence("peel", 0.0, gap))
+    assert found.low == pytest.approx(0.7 - gap)
+    assert bool(found.observation) == kept
 
 
 def test_a_definition_that_only_looks_like_the_gate_is_not_folded_away():
