@@ -1,4 +1,4 @@
-#include "api/crash.h"
+#include "api/process.h"
 
 #include <signal.h>
 #include <stddef.h>

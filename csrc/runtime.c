@@ -3,7 +3,10 @@
 #include <stdlib.h>
 #include <time.h>
 
-enum { POLL_EVERY = 200000 };
+#include "api/process.h"
+
+enum { POLL_EVERY = 200000, LOOK_EVERY = 1 << 20 };
+static const size_t NO_CEILING = (size_t)1 << 50;
 static const double TICK_SECONDS = 0.02;
 
 typedef struct qc_chunk {
@@ -18,14 +21,16 @@ double qc_clock(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-qc_run *qc_run_new(double seconds, int64_t work, size_t bytes, int (*tick)(void *), void *handle) {
+qc_run *qc_run_new(double seconds, int64_t work, size_t bytes, size_t ceiling, int (*tick)(void *), void *handle) {
     qc_run *run = calloc(1, sizeof *run);
     if (!run) return NULL;
     double now = qc_clock();
     run->deadline = now + seconds;
     run->next_tick = now + TICK_SECONDS;
     run->work_limit = work;
-    run->byte_limit = bytes;
+    size_t room = ceiling < NO_CEILING ? qc_room(ceiling, bytes / 4 * 3) : bytes;
+    run->byte_limit = room < bytes ? room : bytes;
+    run->ceiling = ceiling;
     run->tick = tick;
     run->handle = handle;
     return run;
@@ -55,6 +60,12 @@ void qc_abort(qc_run *run, int status) {
     longjmp(run->escape, 1);
 }
 
+/* Python and other runs grow while this one lives. */
+static bool process_has_room(qc_run *run, size_t more) {
+    run->unseen = 0;
+    return run->ceiling >= NO_CEILING || qc_room(run->ceiling, more) >= more;
+}
+
 bool qc_stopped(qc_run *run) {
     if (run->status) return true;
     double now = qc_clock();
@@ -65,6 +76,7 @@ bool qc_stopped(qc_run *run) {
     } else if (run->tick && now > run->next_tick) {
         run->next_tick = now + TICK_SECONDS;
         if (run->tick(run->handle)) run->status = QC_INTERRUPTED;
+        else if (!process_has_room(run, 1)) run->status = QC_OUT_OF_MEMORY;
     }
     run->next_poll = run->status ? 0 : run->work_done + POLL_EVERY;
     if (run->next_poll > run->work_limit) run->next_poll = run->work_limit + 1;
@@ -76,6 +88,9 @@ static size_t affordable(qc_run *run, size_t count, size_t size, size_t released
     if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 4) qc_abort(run, QC_OUT_OF_MEMORY);
     bytes += sizeof(qc_chunk);
     if (run->bytes - released + bytes > run->byte_limit) qc_abort(run, QC_OUT_OF_MEMORY);
+    size_t growth = bytes > released ? bytes - released : 0;
+    run->unseen += growth;
+    if (run->unseen >= LOOK_EVERY && !process_has_room(run, growth)) qc_abort(run, QC_OUT_OF_MEMORY);
     return bytes;
 }
 

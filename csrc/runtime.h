@@ -18,6 +18,7 @@ struct qc_run {
     int64_t work_done, work_limit, next_poll;
     double deadline, next_tick;
     size_t bytes, byte_limit;
+    size_t ceiling, unseen; /* on the process, and what was allocated since its size was last looked at */
     struct qc_chunk *chunks;
     int (*tick)(void *);
     void *handle;

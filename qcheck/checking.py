@@ -46,6 +46,13 @@ def unread(original: object, candidate: object, options: Options, note: str, sta
     return _not_begun(names, tolerance, note, start)
 
 
+def overran(original: object, candidate: object, options: Options, reached: LimitReached, start: float) -> Result:
+    """The result for a check that a watchdog had to stop."""
+    budget = Budget()
+    budget.stage = "checking"
+    return unread(original, candidate, options, limit_note(reached, options, budget), start)
+
+
 def _source_name(source: object, label: str) -> str:
     name = os.fsdecode(source) if isinstance(source, str | os.PathLike) else label
     return name if len(name) < 4096 and os.path.exists(name) else label

@@ -1,4 +1,4 @@
-"""The one error that users see: bad input or usage, with its place and its remedy."""
+"""The one error that users see, which is bad input or usage, and the exception that a limit raises."""
 
 from __future__ import annotations
 
@@ -34,3 +34,11 @@ class InputError(ValueError):
         if self.remedy:
             lines.append(self.remedy)
         return "\n".join(lines)
+
+
+class LimitReached(Exception):
+    """A stage gave up. `limit` is "work", "time" or "memory"."""
+
+    def __init__(self, limit: str) -> None:
+        super().__init__(limit)
+        self.limit = limit

@@ -7,8 +7,9 @@ enum qc_status { QC_OK, QC_OUT_OF_WORK, QC_OUT_OF_TIME, QC_OUT_OF_MEMORY, QC_INT
 
 typedef struct qc_run qc_run;
 
-/* `tick` is called about 50 times a second on the calling thread. A nonzero answer interrupts the run. */
-qc_run *qc_run_new(double seconds, int64_t work, size_t bytes, int (*tick)(void *), void *handle);
+/* The run may allocate `bytes`, as long as the whole process stays below `ceiling`.
+ * `tick` is called about 50 times a second on the calling thread. A nonzero answer interrupts the run. */
+qc_run *qc_run_new(double seconds, int64_t work, size_t bytes, size_t ceiling, int (*tick)(void *), void *handle);
 void qc_run_free(qc_run *run);
 int qc_run_status(const qc_run *run);
 int64_t qc_run_work_done(const qc_run *run);

@@ -122,7 +122,7 @@ int qc_count_diagram(qc_run *run, const qc_sum *sum, const int32_t *order, doubl
     bool deep = sum->places.count > SHALLOW;
     qc_run *inner = j.diagram.run =
         qc_run_new(run->deadline - qc_clock(), run->work_limit - run->work_done, run->byte_limit - run->bytes,
-                   deep ? is_cancelled : has_stopped, deep ? (void *)&j : run);
+                   run->ceiling, deep ? is_cancelled : has_stopped, deep ? (void *)&j : run);
     if (inner && !deep) work(&j);
     int status = inner && (!deep || supervise(run, &j)) ? inner->status : QC_OUT_OF_MEMORY;
     if (!run->status) run->status = status;

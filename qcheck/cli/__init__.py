@@ -7,8 +7,8 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 
-from ..budget import LimitReached
-from ..errors import InputError
+from ..errors import InputError, LimitReached
+from ..hints import NoReturn
 from ..report.terminal import complain
 
 ERROR, UNDECIDED, INTERRUPTED = 2, 3, 130
@@ -21,14 +21,31 @@ def main(argv: Sequence[str] | None = None) -> int:
     return guarded(_as_process if argv is None else lambda: _dispatch(list(argv)))
 
 
+def run() -> NoReturn:
+    """What the `qcheck` script calls. Taking the interpreter apart is skipped unless something may depend on it."""
+    status = main()
+    if "atexit" in sys.modules or "threading" in sys.modules or sys.getprofile() or sys.gettrace():
+        sys.exit(status)
+    try:
+        sys.stdout.flush()
+    finally:
+        os._exit(status)
+
+
+def after_overrun() -> int:
+    """The process that a watchdog starts: see guard.py."""
+    *argv, start, limit = sys.argv[1:]
+    return guarded(lambda: _dispatch(argv, reached=limit, start=float(start)))
+
+
 def _as_process() -> int:
     # Start-up makes many objects and no garbage. Looking for some then, or at the exit, would only cost time.
     gc.set_threshold(50_000)
     try:
-        from ..native.crash import exit_as_error_on_crash
+        from ..native.process import exit_as_error_on_crash
 
         exit_as_error_on_crash()
-        return _dispatch(sys.argv[1:])
+        return _dispatch(sys.argv[1:], own=True)
     finally:
         gc.freeze()
 
@@ -57,12 +74,14 @@ def guarded(command: Callable[[], int]) -> int:
     return ERROR
 
 
-def _dispatch(argv: list[str]) -> int:
-    verb = argv[0] if argv else ""
+def _dispatch(argv: list[str], own: bool = False, reached: str = "", start: float | None = None) -> int:
+    from .guard import Guard
+
+    verb, guard = argv[0] if argv else "", Guard(argv if own else None, reached, start)
     if verb in SIMULATIONS:
         from . import simulate
 
-        return simulate.main(verb, argv[1:])
+        return simulate.main(verb, argv[1:], guard)
     if verb in CAMPAIGNS:
         from . import campaign
 
@@ -73,4 +92,4 @@ def _dispatch(argv: list[str]) -> int:
         return (hunt.fuzz if verb == "fuzz" else hunt.shrink)(argv[1:])
     from . import check
 
-    return check.main(argv)
+    return check.main(argv, guard)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from .. import __version__
-from ..errors import InputError
+from ..errors import InputError, LimitReached
 from ..hints import TYPE_CHECKING
 from ..report.terminal import Progress
 from ..report.text import describe
@@ -13,6 +13,7 @@ from ..result import Result
 from ..verdict import EXIT_CODES
 from . import CAMPAIGNS, HUNTS, SIMULATIONS
 from .arguments import Parser, add_check_options, options_from, source
+from .guard import Guard
 from .outputs import Outputs
 
 if TYPE_CHECKING:
@@ -34,8 +35,8 @@ other commands, each with its own --help:
 EPILOG = "exit codes: 0 equivalent, 1 not equivalent, 2 error, 3 undecided"
 
 
-def main(argv: list[str]) -> int:
-    from ..checking import read_and_check
+def main(argv: list[str], guard: Guard) -> int:
+    from ..checking import overran, read_and_check
 
     parser = Parser("qcheck", USAGE, DESCRIPTION, EPILOG)
     parser.add_argument("original", metavar="ORIGINAL", help="an OpenQASM, QPY, .real or .qc file, or - for stdin")
@@ -56,7 +57,11 @@ def main(argv: list[str]) -> int:
         with Progress() as progress:
             original, candidate = source(arguments.original), source(arguments.candidate)
             options = options_from(arguments)
-            result, search, circuits = read_and_check(original, candidate, options, progress)
+            try:
+                with guard.watching(options, progress):
+                    result, search, circuits = read_and_check(original, candidate, options, progress)
+            except LimitReached as reached:
+                result, search, circuits = overran(original, candidate, options, reached, guard.start), None, ()
             if arguments.reproducer is not None and not result:
                 from ..hunt.cut.reproducer import write_reproducer
 

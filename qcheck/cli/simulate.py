@@ -9,6 +9,7 @@ from ..report.words import defused_json
 from ..simulate.results import Amplitude, Probability, Samples
 from ..simulate.simulation import DEFAULT_PRECISION, DEFAULT_SEED, DEFAULT_SHOTS, Simulation
 from .arguments import Parser, add_engine, add_limits, add_output, add_reading, options_from, source
+from .guard import Guard
 
 VERBS = {
     "amplitude": ("BITS", "Print the amplitude of one basis state in a circuit's output."),
@@ -60,14 +61,13 @@ def _condition(word: str) -> tuple[str, str]:
     return qubit, bit
 
 
-def main(verb: str, argv: list[str]) -> int:
+def main(verb: str, argv: list[str], guard: Guard) -> int:
     argv, start_state = _take_start_state(argv)
     arguments = _parser(verb).parse_args(argv)
     result: Amplitude | Probability | Samples
-    with Progress() as progress:
-        simulation = Simulation(
-            source(arguments.circuit), options_from(arguments), start_state, arguments.precision, progress
-        )
+    options = options_from(arguments)
+    with Progress() as progress, guard.watching(options, progress):
+        simulation = Simulation(source(arguments.circuit), options, start_state, arguments.precision, progress)
         if verb == "amplitude":
             result = simulation.amplitude(arguments.bits)
         elif verb == "probability":

@@ -12,6 +12,7 @@ from .nested import prove
 from .stage import Task, Work
 
 DENSE_BITS, DENSE_INPUTS = 22, 10  # the largest matrix has 2^22 entries, and 2^10 columns
+NUMPY_BYTES = 20 << 20  # to load it
 BYTES_AN_ENTRY = 200  # with LAPACK's copies
 
 
@@ -56,7 +57,7 @@ def multiply_out(task: Task, work: int) -> Iterator[Evidence]:
     inputs = task.comparison.width - len(task.comparison.zero)
     bits = task.comparison.width + inputs
     small = bits <= DENSE_BITS and inputs <= DENSE_INPUTS
-    if small and task.size << bits <= work and BYTES_AN_ENTRY << bits <= task.budget.bytes:
+    if small and task.size << bits <= work and task.budget.fits(NUMPY_BYTES + (BYTES_AN_ENTRY << bits)):
         from ..dense.distance import bound
 
         task.peels.release()

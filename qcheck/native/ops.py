@@ -6,7 +6,7 @@ from array import array
 from collections.abc import Iterable, Sequence
 from functools import cache
 
-from ..budget import Budget, LimitReached
+from ..budget import Budget
 from ..circuit.circuit import Circuit
 from ..circuit.gates import BASES, ID, MEASURE
 from ..circuit.ops import ANGLE_SIZE, OP_FIELDS, Ops
@@ -65,13 +65,13 @@ def lower(
     if circuit.structured:
         raise TypeError(f"{circuit.name} has a loop or an opaque gate, so it is not one unitary")
     ops = Ops(circuit.width if width is None else width)
-    ops.angles += circuit.angles
     ops.forms = circuit.forms[:]
     arguments = _gates(circuit), *_library(), ints(range(circuit.width) if wire_map is None else wire_map)
     sizes = ffi.new("qc_ops *")
     lib.qc_lower(*arguments, sizes)
-    if budget and 4 * (sizes.count * OP_FIELDS + sizes.wire_count) + 2 * len(ops.angles) > budget.bytes // 2:
-        raise LimitReached("memory")
+    if budget:
+        budget.reserve(4 * (sizes.count * OP_FIELDS + sizes.wire_count) + len(circuit.angles))
+    ops.angles += circuit.angles
     ops.records = array("i", [0]) * (sizes.count * OP_FIELDS)
     ops.wires = array("i", [0]) * sizes.wire_count
     lib.qc_lower(*arguments, view(ops))

@@ -18,7 +18,8 @@ class Run:
         self.budget = budget
         self.interruption: BaseException | None = None
         self._handle = ffi.new_handle(self)
-        self.pointer = lib.qc_run_new(budget.seconds_left(), work, budget.bytes, lib.qc_python_tick, self._handle)
+        limits = budget.seconds_left(), work, budget.bytes, budget.ceiling
+        self.pointer = lib.qc_run_new(*limits, lib.qc_python_tick, self._handle)
         if not self.pointer:
             raise LimitReached("memory")
 

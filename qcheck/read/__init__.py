@@ -27,10 +27,10 @@ def read_circuit(source: object, options: Options, label: str = "<circuit>", bud
         check_size(label, len(source))
         return _read_data(label, source, None, options, budget)
     if isinstance(source, str) and source == "-":
-        return _read_data(STANDARD_INPUT, read_standard_input(STANDARD_INPUT), None, options, budget)
+        return _read_data(STANDARD_INPUT, read_standard_input(STANDARD_INPUT, budget), None, options, budget)
     if isinstance(source, str | os.PathLike):
         path = os.fsdecode(source)
-        return _read_data(path, read_bytes(path), os.path.dirname(path) or os.curdir, options, budget)
+        return _read_data(path, read_bytes(path, budget), os.path.dirname(path) or os.curdir, options, budget)
     from .module import is_module, text_of
 
     if is_module(source):

@@ -226,7 +226,7 @@ class Program:
             return
         from .include import find_include
 
-        builder, text = self.builder, load(find_include(name, parent.folder, self._roots))
+        builder, text = self.builder, load(find_include(name, parent.folder, self._roots), self.builder.budget)
         if any(other.folder and os.path.samefile(other.name, text.name) for other in self._open):
             raise InputError(f"the include '{name}' includes itself, directly or not", "Remove this include.")
         self._included.append(text)

@@ -6,8 +6,9 @@ import os
 import sys
 from collections.abc import Callable
 
+from ..budget import Budget
 from ..errors import InputError
-from ..hints import BinaryIO
+from ..hints import Any
 from .limits import exceeded, limit
 
 MARKS = [
@@ -144,23 +145,39 @@ def check_size(name: str, size: int) -> None:
         raise InputError(error.cause, error.remedy, name)
 
 
-def _drain(name: str, stream: BinaryIO, expected: int = 0) -> bytes:
+def _drain(name: str, stream: Any, budget: Budget | None, expected: int = 0) -> bytes:
+    """`expected` is the size of a regular file. Anything else may keep the reader waiting."""
     check_size(name, expected)
+    budget, read = budget or Budget(), getattr(stream, "read1", stream.read)
+    budget.reserve(expected)
     parts, size = [], 0
-    while part := stream.read(max(CHUNK, expected - size)):
-        parts.append(part)
-        size += len(part)
-        check_size(name, size)
+    while True:
+        if not expected:
+            from .streams import wait_for
+
+            wait_for(stream, budget)
+        if (part := read(max(CHUNK, expected - size))) == b"":
+            break
+        if part:  # None, if another reader of the pipe was first
+            parts.append(part)
+            size += len(part)
+            check_size(name, size)
+    budget.reserve(size if len(parts) > 1 else 0)
     return b"".join(parts)
 
 
-def read_bytes(path: str) -> bytes:
+def _open_at_once(path: str, flags: int) -> int:
+    """Opening a named pipe waits for a writer. Linux lets that wait be part of the first read instead."""
+    return os.open(path, flags | os.O_NONBLOCK if sys.platform == "linux" else flags)
+
+
+def read_bytes(path: str, budget: Budget | None = None) -> bytes:
     """The contents of a file or a pipe, within the size limit."""
     if not path:
         raise InputError("a file's name is empty", "If it comes from a variable, check that the variable is set.")
     try:
-        with open(path, "rb", buffering=0) as stream:
-            data = _drain(path, stream, os.fstat(stream.fileno()).st_size)
+        with open(path, "rb", buffering=0, opener=_open_at_once) as stream:
+            data = _drain(path, stream, budget, os.fstat(stream.fileno()).st_size)
     except FileNotFoundError:
         raise InputError("there is no such file", "Check the path and the current folder.", path) from None
     except IsADirectoryError:
@@ -180,13 +197,13 @@ def tell_observers(path: str, data: bytes | None) -> None:
         observer(path, data)
 
 
-def read_standard_input(name: str) -> bytes:
+def read_standard_input(name: str, budget: Budget | None = None) -> bytes:
     if sys.stdin is None:
         raise InputError("standard input is closed", "Pipe a circuit in, or give a path.", name)
     if hasattr(sys.stdin, "buffer"):
-        return _drain(name, sys.stdin.buffer)
+        return _drain(name, sys.stdin.buffer, budget)
     return sys.stdin.read().encode(errors="replace")
 
 
-def load(path: str) -> Text:
-    return Text(path, read_bytes(path), os.path.dirname(path) or os.curdir)
+def load(path: str, budget: Budget | None = None) -> Text:
+    return Text(path, read_bytes(path, budget), os.path.dirname(path) or os.curdir)

@@ -94,6 +94,10 @@ class Progress:
     def __exit__(self, *_: object) -> None:
         self.wipe()
 
+    def inherit_line(self) -> None:
+        """Another process may have left its line on the terminal, which `wipe` must then cover."""
+        self.drawn = columns(2) - 1 if self.next_draw < float("inf") else 0
+
     def wipe(self) -> None:
         if self.drawn:
             _tell("\r" + " " * self.drawn + "\r")

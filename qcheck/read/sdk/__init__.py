@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -58,20 +57,8 @@ def read_stim_file(text: Text, builder: Builder) -> Circuit:
 
 
 def read_qpy(data: bytes, builder: Builder) -> Circuit:
-    name = builder.circuit.name
     try:
-        from qiskit import qpy
+        from .qpy_file import read_qpy_data
     except ImportError:
-        raise InputError("reading a QPY file needs Qiskit", "Run: pip install qiskit", name) from None
-    from .qiskit_circuit import read_qiskit
-
-    try:
-        programs = qpy.load(io.BytesIO(data))
-    except (KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # a panic in Qiskit's Rust is no Exception
-        remedy = "If a newer Qiskit wrote it, upgrade this one. Otherwise the file is damaged."
-        raise InputError(f"Qiskit cannot load this QPY file: {error}", remedy, name) from None
-    if len(programs) != 1:
-        raise InputError(f"this QPY file holds {len(programs)} circuits", "Save each in a file of its own.", name)
-    return read_qiskit(programs[0], builder)
+        raise InputError("reading a QPY file needs Qiskit", "Run: pip install qiskit", builder.circuit.name) from None
+    return read_qpy_data(data, builder)

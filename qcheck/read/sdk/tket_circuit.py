@@ -149,7 +149,7 @@ class _TketReader:
         elif op.type == OpType.CircBox:
             inner = op.get_circuit()
             number = dict(zip([*inner.qubits, *inner.bits], arguments, strict=True))
-            for command in inner.get_commands():
+            for command in _commands(inner, builder):
                 self.operation(command.op, [number.get(unit, NO_WIRE) for unit in command.args])
             builder.apply(self._ending_of(inner), arguments[: inner.n_qubits])
         elif op.type != OpType.Barrier:
@@ -175,7 +175,8 @@ class _TketReader:
 
     def _of_circuit(self, inner: Any, width: int) -> Block:
         wire = {qubit: index for index, qubit in enumerate(inner.qubits)}
-        parts = [(self.block(c.op, len(c.qubits)), [wire[qubit] for qubit in c.qubits]) for c in inner.get_commands()]
+        commands = _commands(inner, self.builder)
+        parts = [(self.block(c.op, len(c.qubits)), [wire[qubit] for qubit in c.qubits]) for c in commands]
         return sequence(width, [*parts, (self._ending_of(inner), range(width))])
 
     @staticmethod
