@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import os
+import time
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from typing import Any
 
-from ..checking import check_sources
+from ..budget import Budget, LimitReached
+from ..checking import check_sources, overran
 from ..read.text import File
 from .files import Pair, Parcel
 from .reads import key_of, noting_reads, unchanged
@@ -22,15 +25,22 @@ def run_batch(pairs: Sequence[Pair], runner: Runner, each: Callable[[Case], None
             each(case)
     sound = [number for number in range(len(pairs)) if number not in cases]
     todo = [pairs[number] for number in sound]
+
+    def here(number: int) -> dict[str, Any]:
+        pair = todo[number]
+        guarded = runner.jobs and pair.plan is None  # then it is one check, in a worker of qcheck's own
+        with Budget(pair.options.timeout, pair.options.memory_limit).watchdog() if guarded else nullcontext():
+            return _checked(pair) if runner.journal.path else check_pair(pair).to_dict()
+
     tasks = Tasks(
         noun="pairs",
         keys=[key_of(pair) for pair in todo],
         timeouts=[pair.options.timeout * _checks(pair) for pair in todo],
-        here=lambda number: _checked(todo[number]) if runner.journal.path else check_pair(todo[number]).to_dict(),
+        here=here,
         remote=_check_remotely,
         packed=lambda number: Parcel(todo[number]),
         shared=lambda: None,
-        failed=lambda number, error: _case(todo[number], error=error).to_dict(),
+        failed=lambda number, error: _stopped(todo[number], error).to_dict(),
         lasting=lambda data: "error" not in (data["verdict"], data.get("mutation", data)["verdict"]),
         current=_is_current,
     )
@@ -70,6 +80,12 @@ def check_pair(pair: Pair) -> Case:
         return _case(pair, result=mutation.pair, mutation=mutation)
     except Exception as error:
         return _case(pair, error=as_input_error(error))
+
+
+def _stopped(pair: Pair, cause: Exception) -> Case:
+    if isinstance(cause, LimitReached):
+        return _case(pair, result=overran(pair.original, pair.candidate, pair.options, cause, time.perf_counter()))
+    return _case(pair, error=cause)
 
 
 def _case(pair: Pair, **findings: Any) -> Case:

@@ -11,6 +11,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..options import Options, make_options
+from ..read.limits import limit
 from .files import Pair
 from .operators import Plan, make_plan
 
@@ -54,11 +55,17 @@ def unused_name(name: str, taken: Mapping[str, object]) -> str:
 
 
 def _load(path: str) -> tuple[str, dict[str, Any]]:
+    most = limit("BYTES") // 8
     try:
         with open(path, "rb") as file:
-            raw = file.read()
+            raw = file.read(most + 1) if os.fstat(file.fileno()).st_size <= most else None
+        if raw is None or len(raw) > most:
+            remedy = "Give two folders, or one TOML file. A manifest may have an eighth of QCHECK_MAX_BYTES."
+            raise InputError(f"this is too large for a manifest, at over {most:,} bytes", remedy, path)
         text = raw.decode("utf-16" if raw.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
         return text, tomllib.loads(text)
+    except InputError:
+        raise
     except IsADirectoryError:
         raise InputError("this is a folder, not a manifest", "Give two folders, or one TOML file.", path) from None
     except OSError as error:

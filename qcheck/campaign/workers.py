@@ -15,7 +15,8 @@ from multiprocessing import get_context
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, LimitReached
+from ..native.process import OVERRUNS
 from .orphans import end_with
 
 TICK_SECONDS = 0.1
@@ -50,9 +51,11 @@ class _Worker:
         self.process.join()
         self.pipe.close()
 
-    def cause_of_death(self) -> InputError:
+    def cause_of_death(self) -> InputError | LimitReached:
         self.process.join(1)
         code = self.process.exitcode or 0
+        if code in OVERRUNS:
+            return LimitReached(OVERRUNS[code])
         if code == -signal.SIGKILL:
             remedy = "The machine may have run out of memory: give a lower --memory-limit, or fewer --jobs."
             return InputError("the process that ran this check was killed", remedy)
@@ -76,6 +79,7 @@ def run_locally(
     """Yields (n, task(n)) as each ends, for n below len(seconds).
 
     A task whose process dies, or that runs for more than seconds[n], yields an InputError as its value.
+    One that its own watchdog stops yields LimitReached.
     """
     waiting = deque(range(len(seconds)))
     busy: list[_Worker] = []

@@ -127,3 +127,11 @@ def test_random_numbers_are_refused(read):
     circuit = Circuit(1)
     with pytest.raises(InputError, match="RNGNum"):
         read(circuit.get_rng_num(circuit.add_c_register("n", 32)))
+
+
+def test_the_timeout_stops_tket_inside_a_box_of_conditions():
+    inner = Circuit(1, 1)
+    for _ in range(30_000):  # TKET would take minutes to list them
+        inner.X(0, condition_bits=[0], condition_value=1)
+    boxed = Circuit(1, 1).add_circbox(tk.CircBox(inner), [0, 0])
+    assert "ran out while reading" in qcheck.check(boxed, boxed, timeout=0.1).notes[-1]
