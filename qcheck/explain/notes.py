@@ -12,7 +12,6 @@ from ..layout.search import Search
 from ..options import Options
 from ..question.names import parameters_of
 from ..verdict import Verdict
-from .flags import LARGEST_SUGGESTION
 
 USELESS_BOUND = 1.9  # rounded up, it would be the largest distance that there is
 
@@ -100,6 +99,8 @@ def _differs_inside(search: Search) -> str:
 
 
 def _proved_within(high: float) -> str:
+    from .flags import LARGEST_SUGGESTION
+
     tolerance = _two_digits(high * 1.001, ceil)
     warning = ", but so much can hide a fault" * (high > LARGEST_SUGGESTION)
     return f"They are proved to be within {tolerance}, which --tolerance {tolerance} allows{warning}."

@@ -19,7 +19,7 @@ print(status, *set(sys.modules) - bare)
 """
 STANDARD = {"array", "collections", "enum", "functools", "gc", "itertools", "keyword", "math", "operator", "reprlib"}
 STANDARD |= {"struct", "types"}
-FOR_FAILURES = {"bisect", "copyreg", "errno", "heapq", "re"}
+FOR_FAILURES = {"bisect", "copyreg", "errno", "heapq", "re", "shlex"}
 OWN = {"budget", "checking", "circuit", "cli", "decide", "errors", "explain", "hints", "layout", "native", "options"}
 OWN |= {"peel", "question", "read", "report", "result", "simulator", "sop", "unfold", "verdict"}
 MOST_OWN_MODULES = 100
