@@ -374,7 +374,7 @@ EDITS = (
     Edit(
         "loops: a witness may fill a qubit that starts in 0",
         "qcheck/programs/events.py",
-        '"0" if k in interface.comparison.zero else c',
+        '"0" if k < qubits and k in zero else c',
         "c",
         "--family=loops",
     ),

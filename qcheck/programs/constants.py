@@ -15,6 +15,7 @@ from .bits import accesses, last_reads, writes_in
 
 MOST_ROUNDS, MOST_STEPS = 1000, 50_000  # that are written out for one loop
 FOLLOWED_ROUNDS, FOLLOWED_BITS = 40, 8
+HUNG = 3 * FIRST_HIDDEN  # a bit that no program has
 Unknown = None
 Bits = MutableMapping[int, int | None]  # those that are not listed hold 0
 
@@ -70,7 +71,7 @@ def written_out(circuit: Circuit, budget: Budget, bounded: bool = False, cut_off
     """Each outer `while` loop begins where its guard is first in doubt, however the source wrote the rounds before.
 
     With `bounded`, a loop that must end within some number of rounds becomes that many, each under its guard.
-    `cut_off` changes the program: see `without_counters`.
+    `cut_off` changes the program: see `for_events`.
     """
     if not (outer_loops(circuit) and any(isinstance(each, Store) for each in circuit.details.values())):
         return circuit
@@ -95,6 +96,11 @@ def written_out(circuit: Circuit, budget: Budget, bounded: bool = False, cut_off
                 continue
             if bounded and not outer_loops(body) and (most := _rounds(body, loop.guard, bits, certain=False)):
                 _under_guard(result, body, loop.guard, running, dict(bits), most)
+                _pass_over(circuit, loop, bits)
+                continue
+            if cut_off and not outer_loops(body) and is_endless(circuit, loop):
+                _under_guard(result, body, loop.guard, running, dict(bits), 1)
+                result.append(Gate(STORE, (), condition=((loop.guard, 1),), detail=Store(HUNG, ((),))))
                 _pass_over(circuit, loop, bits)
                 continue
             if cut_off and not outer_loops(body) and len(writes_in(body, 0, len(body))) > FOLLOWED_BITS:
@@ -125,9 +131,20 @@ def _free_bit(circuit: Circuit) -> int:
     return max([FIRST_HIDDEN, *writes_in(circuit, 0, len(circuit)), *last_reads(circuit)]) + 1
 
 
-def without_counters(circuit: Circuit, budget: Budget) -> Circuit:
-    """For bounds from below on the chance of each event. Of a loop with many bits, it keeps only the runs of a few
-    rounds, in which a counter is a constant. The others go on for ever."""
+def is_endless(circuit: Circuit, loop: LoopAt) -> bool:
+    """Whether a round changes nothing that decides on the next, so that a run which goes on once never ends."""
+    written = set(writes_in(circuit, loop.start, loop.end))
+    return circuit.kinds[loop.end - 1] == STORE and any(
+        last.certain and last.written == loop.guard and written.isdisjoint(last.reads)
+        for last in accesses(circuit, loop.end - 1, loop.end)
+    )
+
+
+def for_events(circuit: Circuit, budget: Budget) -> Circuit:
+    """Its runs that end with HUNG at 0 are runs of the program that end, and those with HUNG at 1 never end there.
+
+    Of a loop with many bits, it keeps only the runs of a few rounds, in which a counter is a constant.
+    """
     return written_out(circuit, budget, cut_off=FOLLOWED_ROUNDS)
 
 

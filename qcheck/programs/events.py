@@ -18,7 +18,7 @@ from ..question.question import Question
 from ..question.wiring import Wiring
 from ..result import Witness
 from .backward import Backward
-from .constants import without_counters
+from .constants import HUNG, for_events
 from .ending import weight_of
 from .fused import FusedLoop, OutOfReach, bits_of, fuse, tensor_product, wires_of, written_by
 from .observables import Axis, Observables, axes_of
@@ -27,6 +27,7 @@ CHARACTERS = "01+-rl"
 STATES = np.array([[1, 0], [0, 1], [1, 1], [1, -1], [1, 1j], [1, -1j]]) / np.sqrt([[1], [1], [2], [2], [2], [2]])
 # What is carried back for a qubit: the identity and the projectors on 0, + and r. Each event is a sum of those.
 CARRIED = np.array([np.eye(2), *(np.outer(state, state.conj()) for state in STATES[::2])])
+CARRIED_BIT = np.array([[1, 1], [1, 0]], dtype=complex)  # any value, and 0
 EVENTS = np.array([[1, 0, 0, 0], [0, 1, 0, 0], [1, -1, 0, 0], [0, 0, 1, 0], [1, 0, -1, 0], [0, 0, 0, 1], [1, 0, 0, -1]])
 INPUTS, MOST_SIGHTS = 8, 400
 
@@ -46,27 +47,26 @@ class Sight(NamedTuple):
 def product_inputs(interface: Wiring) -> list[str]:
     """A character for each qubit, and then any for the extra wires, which otherwise hold 0.
 
-    With an open input layout, only one state on every wire looks alike under every layout.
+    Extra wires share one state, so that their order does not matter. With an open input layout, all wires do.
     """
-    question, random = interface.question, Random(0)
+    question, random, zero = interface.question, Random(0), interface.comparison.zero
+    qubits, extra = question.qubits, len(interface.listed_wires()) - question.qubits
+    clean = question.zero.everything or question.zero.all_extra or any(question.zero.extra)
     if question.open_input:
-        fixed = interface.comparison.zero or question.zero.all_extra or any(question.zero.extra)
-        width = max(circuit.width for circuit in question.circuits)
-        return [
-            "0" * question.qubits,
-            *(each * max(width, question.qubits) for each in ("" if fixed else CHARACTERS[1:])),
-        ]
-    rows = [each * question.qubits for each in "0+1r"]
-    rows += ["".join(random.choices(CHARACTERS, k=question.qubits)) for _ in range(len(rows), INPUTS)]
-    zeroed = ("".join("0" if k in interface.comparison.zero else c for k, c in enumerate(row)) for row in rows)
-    return list(dict.fromkeys(zeroed))
+        return ["0" * qubits, *(each * (qubits + extra) for each in ("" if zero or clean else CHARACTERS[1:]))]
+    rows = [each * qubits for each in "0+1r"]
+    rows += ["".join(random.choices(CHARACTERS, k=qubits)) for _ in range(len(rows), INPUTS)]
+    if interface.extra and not clean:
+        rows += [rows[1] + "1" * extra, rows[-1] + "+" * extra]
+    return list(dict.fromkeys("".join("0" if k < qubits and k in zero else c for k, c in enumerate(r)) for r in rows))
 
 
 class _Side(Backward):
     def __init__(self, question: Question, side: int, interface: Wiring, budget: Budget) -> None:
         super().__init__(budget, 0, 0.0)
-        program = closed(without_counters(question.circuits[side], budget))
+        program = closed(for_events(question.circuits[side], budget))
         self.steps, self.outputs = fuse(program, budget), interface.output_wires(side)
+        self.hangs = any(HUNG in written_by(step) for step in self.steps)
         self.bit_of = {number: bit for bit, number in enumerate(question.bit_numbers[side])}
         rows, initial = product_inputs(interface), interface.placements[side].initial
         self.states = {wire: STATES[[CHARACTERS.index(row[k]) for row in rows]] for k, wire in enumerate(initial)}
@@ -91,12 +91,14 @@ class _Side(Backward):
     def chances(self, sight: Sight) -> tuple[Any, Any]:
         """For each event and each input, the least and the most that its probability can be."""
         factors, axes = [], list[Axis]()
-        for number in sight.wires:  # the other side's extra wires stay 0 here
+        for number in sight.wires:  # the other side's extra wires are idle here
             axes += axes_of([self.outputs.get(number, -1 - number)])
             factors.append(CARRIED)
         for number in sight.bits:
             axes += axes_of(bits=[self.bit_of.get(number, -1 - number)])
-            factors.append(np.array([[1, 1], [1, 0]], dtype=complex))
+        if self.hangs:
+            axes += axes_of(bits=[HUNG])
+        factors += [CARRIED_BIT] * (len(sight.bits) + self.hangs)
         seen = Observables(reduce(_every_product, factors, np.ones(1, dtype=complex))[:, None], axes)
         for index in self._order(seen):
             self.step(step := self.steps[index], seen)
@@ -105,9 +107,10 @@ class _Side(Backward):
         for _, bit in seen.axes[:]:
             seen.fix_bit(bit, 0)
         events = tensor_product([EVENTS] * len(sight.wires) + [EVENTS[:3, :2]] * len(sight.bits))
-        ended = events @ np.broadcast_to(seen.values.real, (len(seen.values), len(self.extra)))
+        values = np.broadcast_to(seen.values.real, (len(seen.values), len(self.extra)))
+        ended = events @ (values[1::2] if self.hangs else values)
         error = (seen.error + 1e-15) * 2 ** (len(sight.wires) + len(sight.bits) + 1)
-        return (ended - error).clip(0, 1), (ended + 1 - ended[0] + error).clip(0, 1)
+        return (ended - error).clip(0, 1), (ended + 1 - values[0] + error).clip(0, 1)
 
     def _order(self, seen: Observables) -> Iterator[int]:
         """Backwards, and of the steps that may come next the one that widens the observables least."""
@@ -136,7 +139,7 @@ def _every_product(a: Any, b: Any) -> Any:
 
 
 def _sights(question: Question, interface: Wiring, suspects: Sequence[int]) -> Iterator[Sight]:
-    """An extra wire is looked at alone, since each holds 0 on the other side whatever their order is."""
+    """An extra wire is looked at alone, since all hold one state on the other side whatever their order is."""
     bits = sorted(question.kept_bits(0) | question.kept_bits(1))
     kept = (
         []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -10,6 +11,7 @@ from ..budget import SECOND, Budget
 from ..circuit.circuit import Circuit
 from ..circuit.details import Loop
 from ..circuit.gates import ID, MEASURE
+from ..circuit.loops import outer_loops
 from ..decide.stage import Effort
 from ..errors import InputError
 from ..explain.sites import find_faults
@@ -24,7 +26,8 @@ from ..question.wiring import Wiring
 from ..result import Fault, Witness
 from ..verdict import Verdict
 from .binding import with_names, with_values
-from .holes import outline
+from .constants import is_endless
+from .holes import outline, place_of
 from .parts import Closeness, Prover, read_like
 from .proof import prove
 from .variants import variants
@@ -201,6 +204,9 @@ class Inquiry:
 
     def _notes(self) -> Iterator[str]:
         question, found = self.question, self.found
+        for program in question.circuits:
+            for loop in filter(partial(is_endless, program), outer_loops(program)):
+                yield f"The {place_of(program, loop.start)} changes no bit that it tests, so it may never end."
         if question.one_sided:
             yield f"Only {question.circuits[bool(question.kept_bits(1))].name} measures."
         elif self.verdict == Verdict.UNDECIDED:

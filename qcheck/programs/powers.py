@@ -40,7 +40,7 @@ def _side(question: Question, interface: Wiring, side: int, budget: Budget) -> t
 
 
 def by_powers(question: Question, interface: Wiring, budget: Budget) -> tuple[float, Shown | None]:
-    """An upper bound, and the best of some inputs. Extra wires hold 0 there, so that their order does not matter."""
+    """An upper bound, and the best of some inputs."""
     comparison = interface.comparison
     try:
         (a, error), (b, more) = (_side(question, interface, side, budget) for side in (0, 1))
@@ -57,7 +57,8 @@ def by_powers(question: Question, interface: Wiring, budget: Budget) -> tuple[fl
     high = min(2.0, float(np.linalg.norm(difference(a[:, allowed], b[:, allowed]))) + error)
     found = []
     for row in [] if question.inferring or comparison.free_output else product_inputs(interface):
-        state = tensor_product([STATES[CHARACTERS.index(c)] for c in row.ljust(comparison.width, "0")]).ravel()
+        characters = row.ljust(comparison.width, "0")[: comparison.width]
+        state = tensor_product([STATES[CHARACTERS.index(c)] for c in characters]).ravel()
         x, y = a @ state, b @ state
         witness = Witness(input=row, overlap=float(abs(np.vdot(x, y))))
         found.append(Shown(float(np.linalg.norm(difference(x, y))) - error, witness))

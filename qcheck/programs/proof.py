@@ -59,7 +59,8 @@ def _around(
     wiring = _wiring(question, around, periods, prover)
     if not pairs:
         return turning.closeness(around.circuits, periods, wiring, tolerance, prover)
-    if question.strict_phase and any(around.returned) and not any(r.measures or r.resets for r in question.readouts):
+    measured = any(readout.measures or readout.resets for readout in question.readouts)
+    if question.strict_phase and not measured and any(pair.bits[0] for pair in pairs):
         return Closeness(obstacles=("Loops on bits that nothing measures cannot be checked under --strict-phase.",))
     # Closing the holes costs a factor of 2N + 1 if all inputs are free, and their dimension if some are fixed.
     free = copy(wiring)

@@ -30,16 +30,23 @@ def _states(width: int) -> list[Any]:
     return [*np.eye(1 << width), *(state / np.linalg.norm(state) for state in mixed)]
 
 
+def _chosen(width: int, options: dict[str, Any]) -> tuple[list[int], list[int]]:
+    """The qubits that start in 0, and those that are discarded."""
+    zero = [k for k in range(width) if options.get("inputs") == "zero" or str(k) in options.get("zero", ())]
+    return zero, [
+        k for k in range(width) if options.get("ignore_unmeasured") or f"q[{k}]" in options.get("discard", ())
+    ]
+
+
 def _as_asked(outputs: dict[Any, Any], width: int, options: dict[str, Any]) -> dict[Any, Any]:
     """The channel, made blind to inputs that are not allowed, and with what is discarded set to 0."""
-    zero = range(width) if options.get("inputs") == "zero" else map(int, options.get("zero", ()))
+    zero, discarded = _chosen(width, options)
     allowed = np.arange(1 << width) & sum(1 << wire for wire in zero) == 0
     names, asked = options.get("discard", ()), dict[Any, Any]()
     for bits, images in outputs.items():
         images = images * np.outer(allowed, allowed).reshape(-1, 1, 1)
-        for wire in range(width):
-            if options.get("ignore_unmeasured") or f"q[{wire}]" in names:
-                images = sum(k @ images @ k.conj().T for k in kraus("reset", (wire,), 0, width, 0))
+        for wire in discarded:
+            images = sum(k @ images @ k.conj().T for k in kraus("reset", (wire,), 0, width, 0))
         kept = tuple(value * (f"c[{bit}]" not in names) for bit, value in enumerate(bits))
         asked[kept] = asked.get(kept, 0) + images
     return asked
@@ -99,6 +106,11 @@ def judge_scripts(scripts: tuple[Script, Script], options: dict[str, Any], resul
         yield Complaint("lower bound", f"at least {low}, but the distance is at most {most}")
     if {"equivalent": high > result.tolerance, "not_equivalent": low <= result.tolerance}.get(result.verdict):
         yield Complaint("verdict", f"{result.verdict} does not follow from {low} to {high}")
+    if witness := result.witness:
+        zero, discarded = _chosen(scripts[0].width, options)
+        seen = witness.remaining or "x" * scripts[0].width
+        if any(witness.input[k] != "0" for k in zero) or any(seen[k] != "x" for k in discarded):
+            yield Complaint("witness", "its input is not allowed, or it looks at a discarded qubit")
     if result.witness and not opaque:
         yield from _replayed(truths[0], result.witness)
 

@@ -161,6 +161,7 @@ def undoing(script: Script) -> Any:
     return np.eye(size)[[sum((row >> k & 1) << wire for k, wire in enumerate(script.final)) for row in range(size)]]
 
 
+@lru_cache(maxsize=8)
 def channel(script: Script, meaning: int) -> tuple[dict[tuple[int, ...], Any], float]:
     """For each value of the bits, what becomes of each matrix unit, and the weight of the runs that did not end."""
     runner, back = Runner(script.width, meaning), undoing(script)

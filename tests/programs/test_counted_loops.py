@@ -33,6 +33,11 @@ def test_a_phase_in_each_round_counts_only_when_asked():
     assert check(a, b, strict_phase=True).verdict == "not_equivalent"
 
 
+def test_a_test_of_a_bit_that_is_never_measured_hides_no_phase():
+    a, b = (repeated(17, "if (c[0]) x q[1];" + repeated(20_001, "x q[0];") + end) for end in ("gphase(pi);", ""))
+    assert check(a, b, strict_phase=True, memory_limit=64, method="sop").verdict != "equivalent"
+
+
 def test_a_loop_may_fill_a_qubit_that_starts_in_zero():
     flips = repeated(100_001, "x q[0];")
     assert check(flips + "cx q[0], q[1];", flips, zero=["q[0]"]).verdict == "not_equivalent"

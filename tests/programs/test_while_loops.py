@@ -69,6 +69,17 @@ def test_a_loop_with_no_partner_is_named():
     assert result.verdict == "undecided" and "loop at line 9 of <candidate> has no partner" in result.notes[0]
 
 
+def test_a_loop_that_measures_into_the_wrong_bit_hangs():
+    result = check(retry(""), f"{TOSS} while (c[0]) {{ {TOSS.replace('c[0]', 'c[1]')} }}")
+    assert result.verdict == "not_equivalent" and "changes no bit that it tests" in result.notes[0]
+    assert result.witness.probabilities == pytest.approx((1, 0.5))
+
+
+def test_runs_that_hang_in_both_programs_show_nothing():
+    hanging = f"{TOSS} while (c[0]) {{ BODY }}"
+    assert check(hanging.replace("BODY", "x q[1];"), hanging.replace("BODY", "h q[1];")).verdict == "undecided"
+
+
 def test_one_try_is_not_a_loop():
     assert check(retry("t q[1];"), retry("t q[1];").replace("while", "if")).verdict == "not_equivalent"
 
@@ -88,6 +99,15 @@ def test_a_qubit_still_ends_in_its_measurement_when_a_bounded_loop_is_written_ou
 
     result = check(program("", "c[0]"), program("x q[0];", "!c[0]"), discard=["c"])
     assert result.verdict == "equivalent"
+
+
+def test_a_round_must_leave_an_extra_wire_as_it_was_unless_that_is_clean():
+    a, b = qasm(2, retry(""), 1), qasm(3, retry("z q[2];"), 1)
+    witness = qcheck.check(a, b).witness
+    assert (witness.input[2:], witness.remaining[2:]) == ("+", "-")
+    assert witness.probabilities == pytest.approx((0, 1 / 3), abs=1e-4)  # an odd number of rounds
+    assert qcheck.check(a, b, clean_ancillas=True).verdict != "not_equivalent"
+    assert qcheck.check(a, qasm(4, retry("", after="swap q[2], q[3];"), 1)).verdict == "equivalent"
 
 
 def test_a_lost_layout_is_inferred_or_offered():
