@@ -23,22 +23,27 @@ SETTINGS = {
 }
 ALLOW_UNDECIDED = "let an undecided check pass, with a warning"
 FOR_MUTANTS = ("mutants", "operators", "seed", "min_killed")
+WATCH_EXCEPT = "qcheck_watch_except"  # a marker, and an ini setting
+EXCEPTED = "passes that --qcheck-watch leaves out, or checks with looser options"
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     group = parser.getgroup("qcheck", "quantum circuit equivalence")
     for name, (metavar, words) in SETTINGS.items():
         group.addoption("--qcheck-" + name.replace("_", "-"), metavar=metavar, help=words)
-        number: Any = "int" if name == "mutants" else "float"
-        parser.addini("qcheck_" + name, words, number if pytest.version_tuple >= (8, 4) else None, default="")
+        parser.addini("qcheck_" + name, words, default="")
     group.addoption("--qcheck-allow-undecided", action="store_true", help=ALLOW_UNDECIDED)
     parser.addini("qcheck_allow_undecided", ALLOW_UNDECIDED, type="bool", default=False)
     patterns = ["qcheck.toml", "*.qcheck.toml"]
     parser.addini("qcheck_manifests", "the TOML manifests whose pairs are tests", type="args", default=patterns)
+    watch = "check every Qiskit pass, TKET pass and Cirq transformer that the tests run"
+    group.addoption("--qcheck-watch", action="store_true", help=watch)
+    parser.addini(WATCH_EXCEPT, f"{EXCEPTED}, one to a line", type="linelist", default=[])
 
 
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "qcheck(**options): options for the qcheck fixture; also on manifests' pairs")
+    config.addinivalue_line("markers", f"{WATCH_EXCEPT}(*passes, **options): {EXCEPTED}")
     if settings := _settings(config):
         from .campaign.manifest import split_settings
         from .errors import InputError
@@ -47,6 +52,15 @@ def pytest_configure(config: pytest.Config) -> None:
             split_settings(settings)
         except InputError as error:
             raise pytest.UsageError(f"in qcheck's settings, {error}") from None
+    if config.getoption("qcheck_watch"):
+        from .watch.plugin import WatchPlugin
+
+        try:
+            lines = config.getini(WATCH_EXCEPT)
+        except TypeError as error:
+            raise pytest.UsageError(str(error)) from None
+        limits = {name: value for name, value in settings.items() if name not in FOR_MUTANTS}
+        config.pluginmanager.register(WatchPlugin(WATCH_EXCEPT, lines, limits), "qcheck-watch")
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
@@ -72,10 +86,16 @@ def _settings(config: pytest.Config) -> dict[str, Any]:
 
 
 def _ini(config: pytest.Config, name: str) -> str:
+    """A setting may be a number or a word. In native TOML, pytest gives only the one type that was declared."""
     try:
         return str(config.getini(name))
-    except (TypeError, ValueError) as error:
-        raise pytest.UsageError(f"{name} must be a number: {error}") from None
+    except TypeError:
+        import tomllib
+
+        assert config.inipath is not None
+        tables = tomllib.loads(config.inipath.read_text("utf-8"))
+        native = tables.get("tool", {}).get("pytest", {}) | tables.get("pytest", {})
+        return str(native[name])
 
 
 def _allows_undecided(config: pytest.Config) -> bool:

@@ -1,0 +1,1 @@
+"""`pytest --qcheck-watch`: checks every pass that a test suite runs."""
