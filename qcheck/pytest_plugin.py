@@ -89,7 +89,7 @@ def _ini(config: pytest.Config, name: str) -> str:
     """A setting may be a number or a word. In native TOML, pytest gives only the one type that was declared."""
     try:
         return str(config.getini(name))
-    except TypeError:
+    except (TypeError, pytest.UsageError):  # which one depends on pytest's version
         import tomllib
 
         assert config.inipath is not None

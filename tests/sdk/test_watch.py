@@ -34,8 +34,8 @@ def watcher(monkeypatch):
 
 
 def found(watcher):
-    """(status, name) for each run that changed something."""
-    return [(each.status, each.name) for each in watcher.take() if each.status != "unchanged"]
+    """(status, name) for each run that changed something. The presets use FilterOpNodes to remove a barrier."""
+    return [each[:2] for each in watcher.take() if each.status != "unchanged" and each.name != "FilterOpNodes"]
 
 
 def statuses(watcher):
