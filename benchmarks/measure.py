@@ -58,11 +58,15 @@ def run(command: Sequence[object], timeout: float, repeats: int = 1) -> Process:
     return min(runs, key=lambda process: process.seconds)
 
 
-def run_qcheck(arguments: Sequence[object], timeout: float, repeats: int = 1) -> Process:
+def qcheck_command() -> str:
     command = shutil.which("qcheck", path=os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]))
     if command is None:
         sys.exit("There is no qcheck on PATH. Run: pip install '.[bench]'")
-    process = run([command, *arguments, "--format", "json", "--timeout", timeout], timeout, repeats)
+    return command
+
+
+def run_qcheck(arguments: Sequence[object], timeout: float, repeats: int = 1) -> Process:
+    process = run([qcheck_command(), *arguments, "--format", "json", "--timeout", timeout], timeout, repeats)
     if process.status == 2:
         print(process.errors, file=sys.stderr)
     return process

@@ -20,6 +20,8 @@ from .read import read_pair
 from .result import Result
 from .verdict import Verdict
 
+VERY_WIDE = 10_000  # wires, from which idle ones are left out
+
 
 def check_sources(
     original: object, candidate: object, options: Options, progress: Callable[[str], None] | None = None
@@ -34,6 +36,12 @@ def read_and_check(
     start, budget = time.perf_counter(), Budget(options.timeout, options.memory_limit, progress)
     try:
         circuits = read_pair(original, candidate, options, budget)
+        if max(circuit.width for circuit in circuits) > VERY_WIDE:
+            from .question.idle import without_idle_wires
+
+            if narrowing := without_idle_wires(circuits, options):
+                result = check_circuits(*narrowing.circuits, options, budget, start)[0]
+                return narrowing.restored(result), None, circuits
     except (LimitReached, MemoryError) as stop:
         return unread(original, candidate, options, limit_note(stop, options, budget), start), None, ()
     return *check_circuits(*circuits, options, budget, start), circuits
