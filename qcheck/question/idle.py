@@ -74,7 +74,7 @@ class Narrowing:
         return narrow
 
     def restored(self, result: Result) -> Result:
-        fields = vars(result) | {"faults": tuple(map(self._fault, result.faults))}
+        fields: dict[str, Any] = vars(result) | {"faults": tuple(map(self._fault, result.faults))}
         for name in "initial_layout", "final_layout":
             fields[name] = fields[name] and self._layout(fields[name])
         whole = self.kept_qubits == self.qubits  # if not, a layout is too long to be of use
