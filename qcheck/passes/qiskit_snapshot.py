@@ -66,4 +66,4 @@ def _transpile_layout(dag: Any, properties: Any) -> Any:
     if own["layout"] is None and own["final_layout"] is None:
         return None
     initial = Layout(dict(enumerate(dag.qubits))) if own["layout"] is None else own["layout"]
-    return TranspileLayout(initial, indices, own["final_layout"], None, list(dag.qubits))
+    return TranspileLayout(initial, indices, own["final_layout"], own["num_input_qubits"], list(dag.qubits))

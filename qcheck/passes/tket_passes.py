@@ -9,6 +9,7 @@ from pytket import Circuit
 from pytket.passes import BasePass, CustomPass
 from pytket.predicates import CompilationUnit
 
+from ..errors import InputError
 from .steps import called, listed, name_of, wrong_output
 from .trail import Trail
 
@@ -20,6 +21,9 @@ def follow(circuit: Any, passes: Any, trail: Trail) -> None:
     for step in opened(steps):
         name, before = pass_name(description_of(step)), unit.circuit
         step.apply(unit)
+        if has_stale_maps(unit):
+            remedy = "Keep their names, or make it a CustomPassMap that returns the maps."
+            raise InputError(f"{name} renamed qubits without saying which became which", remedy)
         trail.step(name, before, [(unit.circuit, trail.read(unit, name))])
 
 
@@ -30,6 +34,12 @@ def _as_pass(function: Any) -> Any:
         return output
 
     return CustomPass(transform, name_of(function))
+
+
+def has_stale_maps(unit: Any) -> bool:
+    """Whether a custom pass has renamed qubits behind the unit's back. Adding some, or removing some, is not that."""
+    qubits, mapped = set(unit.circuit.qubits), {each for each in unit.final_map.values() if each.type.name == "qubit"}
+    return bool(qubits - mapped and mapped - qubits)
 
 
 def opened(steps: Iterable[Any]) -> Iterator[Any]:

@@ -14,7 +14,8 @@ def line(record: Result | Mutation) -> str:
         rest = f"{record.harmless:,} harmless, {record.undecided:,} undecided"
         return f"<Mutation {record.verdict}: {counts}, {rest}>"
     names = " and ".join(shortened(printable(name), 60) for name in (record.original, record.candidate))
-    places = f", in {counted(len(record.faults), 'place')}" if record.faults else ""
+    count = sum(not fault.same_as_previous for fault in record.faults)
+    places = f", in {counted(count, 'place')}" if count else ""
     return f"<Result {record.verdict}: {names} {text.claim(record)}{places}>"
 
 

@@ -9,6 +9,7 @@ from .allowances import EXEMPT, NOTHING, ROUNDS, Allowance
 
 FROM_ZERO = Allowance({"inputs": "zero"})
 BITS_ONLY = Allowance({"ignore_unmeasured": True})
+ALTERING_SYNTHESIS = ("approximation_degree", "upto_clifford", "reverse_qubits")  # options of Qiskit's plugins
 NEGLIGIBLE = 1e-6  # a threshold above this asks for an approximation
 
 
@@ -68,7 +69,7 @@ def _qiskit_approximates(settings: Mapping[str, Any]) -> bool:
     config = settings.get("hls_config") or getattr(settings.get("data"), "hls_config", None)
     methods = [method for choices in getattr(config, "methods", {}).values() for method in choices]
     return any(
-        options.get("approximation_degree") or options.get("upto_clifford") or options.get("preserve_order") is False
+        any(map(options.get, ALTERING_SYNTHESIS)) or options.get("preserve_order") is False
         for options in (method[1] for method in methods if isinstance(method, tuple))
     )
 

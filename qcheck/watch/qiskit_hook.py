@@ -13,7 +13,7 @@ from qiskit.transpiler.basepasses import BasePass
 from qiskit.transpiler.passes import ApplyLayout, SabreLayout
 
 from ..budget import Budget
-from ..circuit.circuit import Circuit
+from ..circuit.circuit import Circuit, Layout
 from ..errors import InputError
 from ..options import Options
 from ..passes.qiskit_snapshot import Snapshot
@@ -51,11 +51,13 @@ class QiskitRun(PassRun):
 
     def begin(self) -> None:
         self.default = for_qiskit(self.pass_)
-        self.before = Snapshot(self.dag, getattr(self.pass_, "property_set", {}))
+        # A pass that puts itself into an inner pass manager ends up with that one's property set.
+        self.properties = getattr(self.pass_, "property_set", {})
+        self.before = Snapshot(self.dag, self.properties)
 
     def end(self, output: Any) -> None:
         dag = output if isinstance(output, DAGCircuit) else self.dag
-        self.after = Snapshot(dag, getattr(self.pass_, "property_set", {}))
+        self.after = Snapshot(dag, self.properties)
 
     def pairs(self, options: Options, budget: Budget) -> list[tuple[Circuit, Circuit]]:
         sides = before, after = self.before, self.after
@@ -64,7 +66,9 @@ class QiskitRun(PassRun):
             return []
         if isinstance(self.pass_, SabreLayout) and before.chosen and before.permutations[0] and not unmoved:
             raise InputError("the property set still holds the routing of an earlier run", "")
-        readings = [read_circuit(side.circuit, options, budget=budget) for side in sides]
+        readings = [
+            read_circuit(s.circuit, options, label, budget) for s, label in zip(sides, self.labels, strict=True)
+        ]
         pairs = []
         for guess in self._guesses():
             if unmoved and guess == (False, False):
@@ -73,6 +77,10 @@ class QiskitRun(PassRun):
             with suppress(InputError, LookupError):  # the property set rules this guess out
                 first, second = map(_laid_out, readings, sides, guess)
                 pairs.append((first, second))
+        if unmoved and set() < set(after.circuit.qubits) < set(before.circuit.qubits):  # it removed idle qubits
+            wider, kept = copy(readings[0]), tuple(map(list(before.circuit.qubits).index, after.circuit.qubits))
+            wider.initial_layout = wider.final_layout = Layout(kept)
+            pairs.insert(0, (wider, readings[1]))
         if not pairs:
             raise InputError("the layouts in the property set do not fit the circuit", "")
         return pairs

@@ -31,9 +31,10 @@ class PassRun(ABC):
 
     def __init__(self, name: str) -> None:
         self.name, self.names = name, [name]  # rules match any of the names
+        self.labels = f"<before {name}>", f"<after {name}>"
         self.default: Allowance = NOTHING
         self.inner: list[PassRun] = []  # the passes that this one ran
-        self.trouble: Exception | None = None  # from taking the copies
+        self.trouble: BaseException | None = None  # from taking the copies
 
     @abstractmethod
     def begin(self) -> None: ...
@@ -43,7 +44,7 @@ class PassRun(ABC):
 
     @abstractmethod
     def pairs(self, options: Options, budget: Budget) -> Sequence[tuple[Circuit, Circuit]]:
-        """The ways to understand the input and the output, the likeliest first. None, if it is known to be idle."""
+        """The ways to understand the input and the output, the likeliest first. Empty if the pass was idle."""
 
     def allowance(self, rules: Sequence[PassRule]) -> Allowance:
         """A pass may change whatever the passes that it runs may."""
@@ -60,6 +61,11 @@ class Judgement(NamedTuple):
     result: Result | None = None
 
 
+def interrupts(error: BaseException) -> bool:
+    """Ctrl-C or a test's own time limit, as against a failure. A panic in Qiskit's Rust is no Exception either."""
+    return not isinstance(error, Exception) and type(error).__name__ != "PanicException"
+
+
 def judge(run: PassRun, options: Options, rules: Sequence[PassRule]) -> Judgement:
     """Blames an inner pass only for a fault that shows in the outer one, which may have given it a mere fragment."""
     try:
@@ -68,7 +74,9 @@ def judge(run: PassRun, options: Options, rules: Sequence[PassRule]) -> Judgemen
         return Judgement(UNDECIDED, run.name, "a limit was reached while reading")
     except InputError as error:
         return Judgement(UNREADABLE, run.name, error.cause)
-    except Exception as error:  # tests hand passes mocks and half-built circuits
+    except BaseException as error:  # tests hand passes mocks and half-built circuits
+        if interrupts(error):
+            raise
         return Judgement(UNREADABLE, run.name, f"{type(error).__name__}: {error}")
     for inner in run.inner if judgement.status == BROKEN else ():
         if (culprit := judge(inner, options, rules)).status == BROKEN:
@@ -88,7 +96,7 @@ def _checked(run: PassRun, options: Options, allowance: Allowance) -> Judgement:
     for question in allowance.questions(options, len(pairs[0][0])):
         results = []
         for before, after in pairs:
-            before.name, after.name = f"<before {run.name}>", f"<after {run.name}>"
+            before.name, after.name = run.labels
             results.append(check_sources(before, after, question))
             if results[-1]:
                 return Judgement(PROVED, run.name)

@@ -13,7 +13,7 @@ from pytket.predicates import CompilationUnit
 from ..budget import Budget
 from ..circuit.circuit import Circuit
 from ..options import Options
-from ..passes.tket_passes import description_of, member_name, members, opened, pass_name
+from ..passes.tket_passes import description_of, has_stale_maps, member_name, members, opened, pass_name
 from ..read.formats import new_builder
 from ..read.sdk.tket_circuit import read_tket
 from .allowances import Allowance
@@ -89,9 +89,15 @@ class TketRun(PassRun):
 
     def end(self, output: Any) -> None:
         self.after = self._copy()
+        if has_stale_maps(self.after):  # only a search can say where the qubits went
+            self.default = self.default.joined(Allowance({"layout": "infer"}))
 
     def pairs(self, options: Options, budget: Budget) -> list[tuple[Circuit, Circuit]]:
-        first, second = (read_tket(side, new_builder("", options, budget)) for side in (self.before, self.after))
+        sides = [self.before, self.after]
+        if any(map(has_stale_maps, sides)):
+            sides = [side.circuit for side in sides]
+        builders = (new_builder(label, options, budget) for label in self.labels)
+        first, second = map(read_tket, sides, builders)
         return [(first, second)]
 
 

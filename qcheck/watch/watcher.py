@@ -11,7 +11,7 @@ from typing import Any
 
 from ..options import Options
 from .allowances import PassRule
-from .runs import Judgement, PassRun, judge
+from .runs import Judgement, PassRun, interrupts, judge
 
 
 class _ThreadState(threading.local):
@@ -73,7 +73,9 @@ class Watcher:
         try:
             with warnings.catch_warnings(action="ignore"):
                 yield
-        except Exception as error:
+        except BaseException as error:
+            if interrupts(error):
+                raise
             run.trouble = run.trouble or error
         finally:
             self._thread.checking = False

@@ -10,12 +10,14 @@ from pytket import passes as tket
 from pytket.architecture import Architecture
 from pytket.predicates import CompilationUnit
 from qiskit import QuantumCircuit, transpile
+from qiskit.circuit.library import QFTGate
 from qiskit.converters import circuit_to_dag
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import AnalysisPass, CouplingMap, Layout, PassManager, PropertySet, TransformationPass
 from qiskit.transpiler import generate_preset_pass_manager as preset
 from qiskit.transpiler import passes as qiskit
 
+import qcheck
 from qcheck.options import Options
 from qcheck.watch import cirq_hook, qiskit_hook, tket_hook
 from qcheck.watch.allowances import parse_rule
@@ -129,6 +131,32 @@ def test_an_inner_pass_is_blamed_only_for_a_fault_that_shows(watcher):
     ]
 
 
+def test_a_pass_that_runs_itself_in_an_inner_pass_manager(watcher):
+    class Recursive(TransformationPass):
+        def run(self, dag):
+            if dag.size():
+                PassManager([self]).run(QuantumCircuit(1))
+            return dag
+
+    PassManager([qiskit.BasicSwap(LINE), Recursive()]).run(tangle())
+    assert found(watcher) == [("proved", "BasicSwap")]
+
+
+def test_a_pass_may_remove_idle_qubits(watcher):
+    class RemoveFirstQubit(TransformationPass):
+        def run(self, dag):
+            dag.remove_all_ops_named("x")
+            dag.remove_qubits(dag.qubits[0])
+            return dag
+
+    circuit = QuantumCircuit(3)
+    circuit.cx(1, 2)
+    RemoveFirstQubit().run(circuit_to_dag(circuit))
+    circuit.x(0)
+    RemoveFirstQubit().run(circuit_to_dag(circuit))
+    assert [each.status for each in watcher.take()] == ["proved", "broken"]
+
+
 def test_qiskit_s_deliberate_changes(watcher):
     class RemoveResetInZeroState(qiskit.RemoveResetInZeroState):
         def run(self, dag):
@@ -152,6 +180,9 @@ def test_qiskit_s_deliberate_changes(watcher):
     assert [status for status, _ in found(watcher)] == ["proved", "exempt", "broken", "broken"]
     transpile(tangle(), basis_gates=["u", "cx"], approximation_degree=0.7)
     assert statuses(watcher) == {"proved", "exempt"}
+    circuit.append(QFTGate(2), [0, 1])
+    qiskit.HighLevelSynthesis(qiskit.HLSConfig(qft=[("full", {"reverse_qubits": True})]))(circuit)
+    assert statuses(watcher) == {"exempt"}
 
 
 def test_rules_loosen_and_exempt(watcher):
@@ -206,6 +237,30 @@ def test_tket_keeps_a_test_s_callbacks_and_honours_created_qubits(watcher):
     without_cnot.apply(circuit, lambda *_: seen.append("before"), lambda *_: seen.append("after"))
     without_cnot.apply(pytket.Circuit(2).CX(0, 1).H(0))
     assert seen == ["before", "after"] and found(watcher) == [("proved", "Simplify"), ("broken", "Simplify")]
+
+
+def test_a_custom_tket_pass_may_rename_qubits(watcher):
+    def reverse_names(circuit):
+        circuit.rename_units({qubit: pytket.Qubit("z", 3 - k) for k, qubit in enumerate(circuit.qubits)})
+        return circuit
+
+    tket.CustomPass(reverse_names, "Sound").apply(tket_tangle())
+    tket.CustomPass(lambda circuit: reverse_names(circuit.T(0)), "Broken").apply(tket_tangle())
+    assert found(watcher) == [("proved", "Sound"), ("broken", "Broken")]
+    with pytest.raises(qcheck.InputError, match="reverse_names renamed qubits"):
+        qcheck.find_breaking_pass(tket_tangle(), reverse_names)
+
+
+def test_a_panic_while_copying_never_reaches_the_test(watcher, monkeypatch):
+    class PanicException(BaseException):
+        pass
+
+    def panic(*_):
+        raise PanicException
+
+    monkeypatch.setattr(qiskit_hook, "Snapshot", panic)
+    DropCnot()(tangle())
+    assert found(watcher) == [("unreadable", "DropCnot")]
 
 
 def test_cirq_transformers(watcher):
