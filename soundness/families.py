@@ -9,11 +9,11 @@ from typing import Any
 
 from . import arithmetic, controls, interfaces, networks, weak
 from .case import Case
-from .circuits import ANGLES, GATE_SETS, Maker, damaged, dyadic, symbolic
+from .circuits import ANGLES, GATE_SETS, Maker, damaged, decimal, dyadic, symbolic
 from .compilers import compiled
 from .dressing import dressed
 from .interference import STAGES
-from .program import Program
+from .program import Op, Program
 from .rewrites import around_measurements, padded, routed, with_ancilla
 from .rounding import printed, rounding
 from .scripts import families as scripts
@@ -119,10 +119,39 @@ def on_gates(name: str) -> Family:
     return family
 
 
+def with_stray_turns(make: Callable[[Random], Program], count: int) -> Family:
+    """An original against itself with turns put in, of which some are equally large or cancel."""
+
+    def turned(random: Random) -> Iterator[Case]:
+        original = make(random)
+        while True:
+            ops, angle = list(original.ops), random.choice(("0.3", "pi/4", "2.5", "0.002"))
+            unitary_part = next((at for at, op in enumerate(ops) if op.name == "measure"), len(ops))
+            for _ in range(count):
+                size = random.choice((angle, f"-{angle}", f"-{angle}", decimal(random)))
+                turn = Op(random.choice(("rx", "ry", "rz")), (random.randrange(original.width),), (size,))
+                ops.insert(random.randint(0, unitary_part), turn)
+            options = random.choice(({}, {}, {"strict_phase": True}, {"tolerance": 0.1}))
+            yield Case((original, original._replace(ops=tuple(ops))), options, story="stray turns")
+
+    return turned
+
+
+def _deep(random: Random) -> Program:
+    """Often deep enough for peeling to stop at each of two faults."""
+    maker, width = Maker(random, ("cx", "cx", "h", "rz", "s"), decimal), random.choice((2, 3, 6, 6))
+    return maker.unitary(width, random.randint(2, 3 * width**2))
+
+
+def _clifford_channel(random: Random) -> Program:
+    maker = Maker(random, GATE_SETS["clifford"], dyadic)
+    return random.choice((maker.dynamic, maker.dynamic, maker.measured))(random.choice((2, 2, 3)), random.randint(2, 8))
+
+
 def clifford_channels(random: Random) -> Iterator[Case]:
-    maker, width = Maker(random, GATE_SETS["clifford"], dyadic), random.choice((2, 2, 3))
-    original = random.choice((maker.dynamic, maker.dynamic, maker.measured))(width, random.randint(2, 8))
-    return _variants(random, maker, original, random.randint(0, 4 - width) * (width < 3))
+    original = _clifford_channel(random)
+    spare = random.randint(0, 2) * (original.width < 3)
+    return _variants(random, Maker(random, GATE_SETS["clifford"], dyadic), original, spare)
 
 
 # For a stage's name, the families whose pairs it is made for. They supply two thirds of its cases.
@@ -136,7 +165,8 @@ SUITED: dict[str, tuple[Family, ...]] = {
     "unrounding": (printed,),
     "unfolding": (controls.built_on_ancillas,),
     "isolating a gate": (controls.built_on_ancillas,),
-    "carrying Paulis": (clifford_channels,),
+    "carrying Paulis": (clifford_channels, with_stray_turns(_clifford_channel, 1)),
+    "patching": tuple(with_stray_turns(_deep, count) for count in (2, 2, 3)),
     "following cones": (measured, measured, dynamic, unitary),
     "running backwards": (measured,),
     "simulating the middle": (unitary, weak.wide, weak.threshold, weak.accumulation),

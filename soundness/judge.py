@@ -17,7 +17,7 @@ from .tolerance import default_tolerance
 from .witness import FIGURES, gap_on_one_input, objection
 
 SAMPLES = ((0.83, -2.11), (4.4, 9.7), (-31.3, 0.37))  # values of the parameters
-FLOATING_POINT = ("peel", "dense", "simulation")  # methods
+FLOATING_POINT = ("peel", "dense", "simulation", "patch")  # methods
 
 
 class Complaint(NamedTuple):

@@ -1,4 +1,4 @@
-/* Peeling past faults by patching the candidate. This only feeds the report: no bound depends on it. */
+/* Peeling past faults by patching the candidate. It only proposes: no bound rests on it. */
 #pragma once
 #include "api/peel.h"
 
@@ -17,9 +17,10 @@ typedef struct {
 
 /* A patch as a gate of the candidate. */
 typedef struct {
-    int32_t size, wires[2]; /* the size is 0 if it lies inside one gate of the file */
-    int32_t after;          /* the op that it follows, or -1 */
-    double matrix[32];      /* by rows, with wires[0] as the lowest bit */
+    int32_t size, wires[2];
+    int32_t inside;    /* it lies inside one gate of the file */
+    int32_t after;     /* the op that it follows, or -1 */
+    double matrix[32]; /* by rows, with wires[0] as the lowest bit */
 } qc_patch_gate;
 
 /* NULL if a gate is symbolic or has more than three wires. `roles` are those of the outputs. The ops must outlive it.

@@ -225,7 +225,8 @@ qc_patch_gate qc_patcher_gate(const qc_patcher *patcher, int32_t number) {
     const qc_strands *side = &patcher->sides[QC_B];
     int32_t after = patch->after < 0 ? -1 : side->gates.at[patch->after].op;
     bool inside = qc_same_origin(side, patch->after, patch->after + 1) && side->ops->ops[after].origin >= 0;
-    qc_patch_gate gate = {.size = inside ? 0 : patch->size, .wires = {patch->raw[0], patch->raw[1]}, .after = after};
+    qc_patch_gate gate = {
+        .size = patch->size, .inside = inside, .wires = {patch->raw[0], patch->raw[1]}, .after = after};
     memcpy(gate.matrix, patch->matrix, qc_entries(patch->size) * sizeof(cplx));
     return gate;
 }

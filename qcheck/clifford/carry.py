@@ -5,41 +5,70 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
+from math import pi
+from typing import NamedTuple
 
 from ..budget import Budget
 from ..circuit.angle import unpack
-from ..circuit.ops import OP_FIELDS, PHASE, SWAP, H, Ops, X
+from ..circuit.ops import ANGLE_SIZE, OP_FIELDS, PHASE, SWAP, H, Ops, X
 
 # What an op does, apart from a global phase. The first three count quarter turns about Z.
 S, Z, S_INVERSE, FLIP, HADAMARD, CX, CZ, EXCHANGE = range(1, 9)
 WITHOUT_ANGLE = {(X, 1): FLIP, (X, 2): CX, (H, 1): HADAMARD, (SWAP, 2): EXCHANGE}
 POLL_EVERY = 4096
+LARGEST_ANGLE = 1e6
 
 Move = tuple[int, int, int, int]  # the op's index, what it does, and its first and last wire
 Generator = tuple[int, bool]  # a wire, and whether the operator on it is X rather than Z
 
 
-def moves_of(ops: Ops) -> list[Move] | None:
-    """From the last op back, or None unless each is exactly a Clifford gate."""
+class Stray(NamedTuple):
+    """What is left of a turn about Z once the nearest quarter turn is taken out."""
+
+    move: Move  # a quarter turn in its place
+    least: float  # bounds on its angle, in radians
+    most: float
+    exact: bool
+
+
+def moves_of(ops: Ops) -> tuple[list[Move], Stray | None] | None:
+    """From the last op back, or None unless all are Clifford gates but for at most one turn of one wire."""
 
     @cache
-    def turn(angle: int, quarters: int, arity: int) -> int | None:
-        own = unpack(ops.angles, angle, ops.forms)
-        turns = Fraction(own.pi) * quarters / 2 % 4
-        if own.radians or own.error or own.form or turns.denominator > 1:
+    def split(record: bytes, quarters: int) -> tuple[int, float, float, bool] | None:
+        """The nearest count of quarter turns, the angle that is left, its error, and whether that is a part of pi."""
+        own = unpack(record, 0, ops.forms)
+        if own.form or not abs(own.radians) + own.error < LARGEST_ANGLE:
             return None
-        return int(turns) if arity == 1 or not turns else CZ if arity == 2 and turns == 2 else None
+        turns, radians = Fraction(own.pi) * quarters / 2 % 4, own.radians * quarters / 4
+        nearest = round(turns + radians / (pi / 2))
+        left = abs(float(turns - nearest) * pi / 2 + radians)
+        exact = not (own.radians or own.error)
+        return (
+            nearest % 4,
+            left,
+            1e-14 * left if exact else 1e-14 * (8 + abs(radians)) + own.error * abs(quarters),
+            exact,
+        )
 
-    moves, wires = [], ops.wires
+    moves, stray, wires, angles = [], None, ops.wires, bytes(ops.angles)
     columns = (ops.records[field::OP_FIELDS] for field in range(5))
     for index, (kind, arity, first, angle, quarters) in enumerate(zip(*columns, strict=True)):
-        if arity:
-            what = turn(angle, quarters, arity) if kind == PHASE else WITHOUT_ANGLE.get((kind, arity))
-            if what is None:
+        what = WITHOUT_ANGLE.get((kind, arity)) if arity else 0
+        if kind == PHASE and arity:
+            if (parts := split(angles[angle * ANGLE_SIZE : (angle + 1) * ANGLE_SIZE], quarters)) is None:
                 return None
-            if what:
-                moves.append((index, what, wires[first], wires[first + arity - 1]))
-    return moves[::-1]
+            turns, left, error, exact = parts
+            if left or error:
+                if stray or arity > 1:
+                    return None
+                stray = Stray((index, S, wires[first], wires[first]), max(0.0, left - error), left + error, exact)
+            what = turns if arity == 1 or not turns else CZ if arity == turns == 2 else None
+        if what is None:
+            return None
+        if what:
+            moves.append((index, what, wires[first], wires[first + arity - 1]))
+    return moves[::-1], stray
 
 
 class Paulis:

@@ -6,11 +6,13 @@ docs/faults.md has the argument.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from math import pi, sin
+from typing import NamedTuple
 
 from ..budget import Budget
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence
-from .carry import Generator, Move, Paulis, moves_of
+from .carry import Generator, Move, Paulis, Stray, moves_of
 
 METHOD = "clifford"
 # How far apart two outputs are, rounded down, if a reading is certain in one, and opposite or even odds in the other.
@@ -19,22 +21,47 @@ OP_WORK, WIRES_A_UNIT = 1500, 4  # for each op of both sides, and more as the in
 ROW_WORK = 60  # for each pair of rows in the elimination
 
 
+class Sides(NamedTuple):
+    """Both circuits as Clifford gates, and what had to be left out of one of them."""
+
+    moves: tuple[list[Move], list[Move]]
+    stray: Stray | None
+    stray_side: int
+
+    def with_quarter_turn(self) -> list[list[Move]]:
+        """In place of the stray turn."""
+        assert self.stray
+        moves = list(self.moves)
+        moves[self.stray_side] = sorted([*moves[self.stray_side], self.stray.move], reverse=True)
+        return moves
+
+
 def decide(comparison: Comparison, budget: Budget, work: int, tolerance: float) -> Evidence:
     if (sides := clifford_sides(comparison, work)) is None:
         return Evidence(METHOD)
     # Without the wires whose order is open, a difference holds in every order.
     for hidden in dict.fromkeys((comparison.discarded | comparison.shuffled, comparison.discarded)):
-        if low := _gap(comparison, sides, generators_of(comparison, hidden), budget):
-            return Evidence(METHOD, low, exact=True, differs=True, any_order=low * (hidden >= comparison.shuffled))
+        if (low := _difference(comparison, sides, generators_of(comparison, hidden), budget)) is not None:
+            exact = not sides.stray or sides.stray.exact
+            return Evidence(METHOD, low, exact=exact, differs=low > 0, any_order=low * (hidden >= comparison.shuffled))
     return Evidence(METHOD) if comparison.strict_phase else Evidence(METHOD, 0.0, 0.0, exact=True)
 
 
-def clifford_sides(comparison: Comparison, work: int) -> tuple[list[Move], list[Move]] | None:
-    """None if a gate is not a Clifford gate, or the work would not be enough."""
+def clifford_sides(comparison: Comparison, work: int) -> Sides | None:
+    """None if more than one gate is not a Clifford gate, or the work would not be enough."""
     needed = comparison.size * (OP_WORK + comparison.width // WIRES_A_UNIT) + ROW_WORK * len(comparison.zero) ** 2
     if needed > work or (a := moves_of(comparison.a)) is None or (b := moves_of(comparison.b)) is None:
         return None
-    return a, b
+    return None if a[1] and b[1] else Sides((a[0], b[0]), a[1] or b[1], int(a[1] is None))
+
+
+def _difference(comparison: Comparison, sides: Sides, generators: dict[Generator, int], budget: Budget) -> float | None:
+    """A lower bound on the distance, or None if all products of the generators agree."""
+    if low := _gap(comparison, sides.moves, generators, budget):
+        return max(0.0, low - 2 * sin(min(sides.stray.most, pi) / 4)) if sides.stray else low
+    if sides.stray and _gap(comparison, sides.with_quarter_turn(), generators, budget):
+        return 2 * sin(sides.stray.least / 4) * (1 - 1e-12)
+    return None
 
 
 def generators_of(comparison: Comparison, hidden: frozenset[int]) -> dict[Generator, int]:

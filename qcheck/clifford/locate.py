@@ -17,8 +17,9 @@ PAULI_DISTANCE = 2**0.5
 
 def stray_paulis(comparison: Comparison, budget: Budget, work: int) -> list[Site]:
     """The fewest Pauli gates that were found to explain the whole difference, if that is only in signs."""
-    if (sides := clifford_sides(comparison, work)) is None:
+    if (found := clifford_sides(comparison, work)) is None or found.stray:
         return []
+    sides = found.moves
     width, members = comparison.width, generators_of(comparison, comparison.discarded)
     a, b = (Paulis(width, members).carry(moves, budget) for moves in sides)
     if a.x != b.x and (rules := rules_of(a, comparison.zero, budget)):  # what reads at random may differ freely

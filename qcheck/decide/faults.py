@@ -126,6 +126,12 @@ def across_the_middle(task: Task, work: int) -> Iterator[Evidence]:
             return
 
 
+def by_patches(task: Task, work: int) -> Iterator[Evidence]:
+    from .patching import weigh_patches
+
+    return weigh_patches(task, work)
+
+
 def _thresholds(task: Task, peel: Peel) -> Iterator[float]:
     """What compilers drop is first thrown away. If that was much, it is then left standing."""
     yield APPROXIMATION

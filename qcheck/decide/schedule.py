@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..budget import MILLISECOND, SECOND, UNLIMITED
 from ..unfold.fold import fold
 from . import peeling
-from .faults import across_the_middle, from_outcomes, through_cones
+from .faults import across_the_middle, by_patches, from_outcomes, through_cones
 from .methods import ARITHMETIC, count, diagrams, method, multiply_out
 from .nested import try_values
 from .simulating import FEW_WIRES, LONG_CHAINS, MOST_WIRES, SOME_WIRES, TEN_WIRES, simulate
@@ -47,9 +47,14 @@ def whole(task: Task) -> bool:
     return not task.symbolic and task.comparison.plain
 
 
-def rational_channel(task: Task) -> bool:
+def unconfined(task: Task) -> bool:
+    """The ends of a peel have not met, as they do around one fault."""
+    return not (task.symbolic or task.peels.meeting)
+
+
+def channel(task: Task) -> bool:
     """Counting is quick on whole Clifford unitaries, but slow once many wires are fresh or measured."""
-    return task.rational and not task.comparison.plain
+    return not (task.symbolic or task.comparison.plain)
 
 
 def read_out(task: Task) -> bool:
@@ -87,15 +92,20 @@ def middle_may_match(task: Task) -> bool:
     return not (task.symbolic or task.comparison.strict_phase or task.differs_inside)
 
 
+def too_wide(task: Task) -> bool:
+    """For a state vector, and with angles that no diagram can hold."""
+    return task.comparison.width > MOST_WIRES[0].widest and not (one_input(task) or task.nearly_rational)
+
+
 def within_reach(task: Task) -> bool:
-    """A fault among arbitrary angles on many wires is beyond whatever takes the circuits whole."""
-    comparison = task.comparison
-    wide = comparison.width > MOST_WIRES[0].widest and not one_input(task)
-    return not (wide and task.differs_inside) or task.nearly_rational
+    """Otherwise only a refutation is likely, and no method that takes the circuits whole could find it."""
+    return not (task.differs_inside and too_wide(task))
 
 
 def simulable(task: Task) -> bool:
-    return bound(task) and within_reach(task)
+    """Faults that patching has found were simulated where they lie, as far as that can be done."""
+    patched = any(each.method == "patch" for each in task.bounds.evidence)
+    return bound(task) and not ((patched or task.differs_inside) and too_wide(task))
 
 
 def worth_unrounding(task: Task) -> bool:
@@ -148,7 +158,7 @@ SEARCHING = Work(SECOND, 20_000)  # seldom spent: most first guesses are right
 BRIEF_ARITHMETIC = Work(40 * MS, 2000, most=300 * MS)  # where nothing says that the circuits are classical
 BLINK = Work(100 * MS)  # the quick stages together stay near a second
 EVERY_PLAN = Work(50 * MS, 3000)  # a frame's plans each cost a few hundred units an op
-FOUR_PASSES = Work(2 * SECOND, 10_000)  # each over a Clifford circuit: any other is refused at its first odd gate
+FOUR_PASSES = Work(2 * SECOND, 10_000)  # each over a Clifford circuit: any other is refused at its second odd gate
 ALL_THE_REST = Work(UNLIMITED)
 
 AT_THE_CUT = through_cones(from_start=False)
@@ -167,7 +177,7 @@ SCHEDULE = (
     Stage(GLANCE, "simulating",      NUMERIC,   one_input,      ONE_PASS,             simulate(1, FEW_WIRES)),
     Stage(GLANCE, "reframing",       NUMERIC,   maybe_rewritten, EVERY_PLAN,          IN_A_FRAME),
 
-    Stage(QUICK,  "carrying Paulis", EXACT,     rational_channel, FOUR_PASSES,        method("clifford.decide")),
+    Stage(QUICK,  "carrying Paulis", EXACT,     channel,        FOUR_PASSES,        method("clifford.decide")),
     Stage(QUICK,  "counting",        SOP_FIRST, always,         REDUCING_THOROUGHLY,  count),
     Stage(QUICK,  "unrounding",      INEXACT,   close,          REDUCING_THOROUGHLY,  UNROUND),
     # This cannot decide under --exact, but it tells the user how near the circuits are.
@@ -175,6 +185,7 @@ SCHEDULE = (
     Stage(QUICK,  "simulating",      NUMERIC,   one_input,      Work(600 * MS),       simulate(1, SOME_WIRES)),
     Stage(QUICK,  "peeling",         NUMERIC,   nearly_equal,   TEN_PASSES,           peeling.weigh_losses),
     Stage(QUICK,  "counting",        DEFAULT,   symbolic,       REDUCING_THOROUGHLY,  count),
+    Stage(QUICK,  "patching",        NUMERIC,   unconfined,     BLINK,                by_patches),
     Stage(QUICK,  "trying values",   NUMERIC,   symbolic,       OWN_ALLOWANCE,        try_values(QUICK)),
     Stage(QUICK,  "simulating",      NUMERIC,   bound,          TWELVE_NARROW_INPUTS, simulate(12, TEN_WIRES)),
     Stage(QUICK,  "diagrams",        EXACT,     untried_by_diagrams, BRIEF_ARITHMETIC, diagrams),
@@ -193,6 +204,7 @@ SCHEDULE = (
 
     # The same again with ten to a hundred times the work. Together they fit in half of the default timeout.
     Stage(FULL,   "diagrams",        EXACT,     nearly_classical, Work(2 * SECOND),     diagrams),
+    Stage(FULL,   "patching",        NUMERIC,   whole,          Work(20 * SECOND),    by_patches),
     Stage(FULL,   "simulating the middle", NUMERIC, whole,      Work(10 * SECOND),    across_the_middle),
     Stage(FULL,   "running backwards", NUMERIC, read_out,       Work(4 * SECOND),     from_outcomes(LONG_CHAINS)),
     Stage(FULL,   "following cones", NUMERIC,   bound,          Work(SECOND),         AT_THE_CUT),

@@ -20,7 +20,7 @@ from ..verdict import Verdict
 LARGEST_SUGGESTION = 0.05  # a larger distance is a fault, not an approximation
 ROUNDING_ONLY = 1e-4
 FEW_QUBITS, MOST_QUBITS = 4, 200
-MOST_THOROUGH = 4
+MOST_THOROUGH, FEW_FAULTS = 4, 3
 # How much each flag gives up.
 BOLDNESS = {
     "layout": 1,
@@ -166,8 +166,13 @@ class _Finder:
         """A wrong layout stops peeling, or leaves wires crossed where the ends meet. A wrong gate ties them instead."""
         meeting, qubits = self.failed.best.meeting, self.failed.question.qubits
         if meeting is None or qubits <= FEW_QUBITS:
-            return qubits <= MOST_QUBITS
+            return qubits <= (FEW_QUBITS if self._only_gates_differ() else MOST_QUBITS)
         return sum(group.width - 1 for group in meeting.groups) > meeting.ties or 2 * sum(meeting.involved) > qubits
+
+    def _only_gates_differ(self) -> bool:
+        """Whether the circuits match but for a few gates that were found."""
+        sites = self.failed.best.bounds.sites
+        return 0 < len(sites) <= FEW_FAULTS and all(0 < site.width <= 2 for site in sites)
 
     def search(self, flags: Flags, effort: Effort) -> Search | None:
         """The pair again, with these flags after those that were given."""
@@ -188,7 +193,9 @@ class _Finder:
     def _needs_more_than_peeling(self, flags: Flags) -> bool:
         moved = "layout" in flags and self.failed.best.bounds.method != "sop"
         narrowed = (self.hopeful or moved or "discard" in flags) and flags.keys() & NARROWING
-        return "ignore_unmeasured" in flags or bool(narrowed)
+        # With every qubit measured, that flag only frees the extra wires, and peeling sees a fault that stays on them.
+        all_measured = self.failed.best.task.comparison.measured.issuperset(range(self.failed.question.qubits))
+        return bool(narrowed) or ("ignore_unmeasured" in flags and not (all_measured and self._only_gates_differ()))
 
     def nearly_passing(self, flags: Flags) -> Search | None:
         """The check under these flags, if its upper bound is small enough to suggest."""

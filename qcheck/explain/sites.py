@@ -95,7 +95,7 @@ def _best_sites(fit: Fit) -> Sequence[Site]:
         from ..clifford.locate import stray_paulis
 
         strays = stray_paulis(fit.task.comparison, fit.task.budget, FOUR_PASSES.for_size(fit.task.size))
-        if strays and (len(strays) < len(peeled) or not all(site.width == 1 for site in peeled) or not peeled):
+        if strays and not (0 < len(peeled) <= len(strays) and all(site.width == 1 for site in peeled)):
             peeled = strays
     if peeled and all(site.width for site in peeled):
         fit.take([Evidence("peel", sites=tuple(peeled))])  # so that no flag is tried at length

@@ -33,6 +33,7 @@ class PatchGate(NamedTuple):
     wires: tuple[int, ...]
     rows: list[list[complex]]
     after: int
+    inside: bool  # it lies inside one gate of the file
 
 
 class Patcher(Run):
@@ -48,12 +49,11 @@ class Patcher(Run):
         patches = [Patch(number, m.distance, _span(m.original)) for number, m in enumerate(summaries)]
         return Outcome(patches, bool(outcome.complete), [_span(position) for position in outcome.stop])
 
-    def gate(self, patch: Patch) -> PatchGate | None:
-        """None if it lies inside one gate of the file."""
+    def gate(self, patch: Patch) -> PatchGate:
         found = lib.qc_patcher_gate(self._patcher, patch.number)
         entries, side = [complex(*found.matrix[2 * k : 2 * k + 2]) for k in range(4**found.size)], 2**found.size
         rows = [entries[side * row : side * (row + 1)] for row in range(side)]
-        return PatchGate(tuple(found.wires[0 : found.size]), rows, found.after) if found.size else None
+        return PatchGate(tuple(found.wires[0 : found.size]), rows, found.after, bool(found.inside))
 
     def slide(self, patch: Patch, growth: int) -> list[Span]:
         positions = ffi.new("qc_position[]", MOST_POSITIONS)

@@ -1,4 +1,4 @@
-"""Finds faults that lie in each other's light cones, by patching each and peeling on. Only the report uses this."""
+"""Finds faults that lie in each other's light cones, by patching each and peeling on."""
 
 from __future__ import annotations
 
@@ -14,6 +14,11 @@ from ..question.evidence import Site
 from .locate import narrowest_of
 
 
+def search_work(comparison: Comparison) -> int:
+    size = len(comparison.a) + len(comparison.b)
+    return min(20 * MILLISECOND + 20_000 * size, 110 * MILLISECOND + 1000 * size)
+
+
 def patched_sites(
     comparison: Comparison, threshold: float, peeled: PeelProgress, budget: Budget
 ) -> tuple[list[Site], bool]:
@@ -22,8 +27,7 @@ def patched_sites(
     If they do not, the last site may be where matching stopped even so. `peeled` is how far an ordinary peel got,
     which shows whether the search is worth much work.
     """
-    size = len(comparison.a) + len(comparison.b)
-    work = min(20 * MILLISECOND + 20_000 * size, 110 * MILLISECOND + 1000 * size)
+    work = search_work(comparison)
     related = 4 * (peeled.blocks - peeled.blocks_left) >= peeled.blocks
     credit = work if related else 2 * MILLISECOND
     sites = []

@@ -37,7 +37,7 @@ def patched_excerpts(wiring: Wiring, result: Result, budget: Budget) -> Iterator
     # Short of the end, a patch may only undo a compiler's rewriting. It is trusted if the check found it too.
     sizes = [fault.distance for fault in result.faults if fault.isolated and fault.distance]
     for patch, gate in list(zip(outcome.patches, gates, strict=True))[:MOST_PATCHES]:
-        if gate and (outcome.complete or any(abs(size - patch.distance) < size / 50 for size in sizes)):
+        if not gate.inside and (outcome.complete or any(abs(size - patch.distance) < size / 50 for size in sizes)):
             yield from _around(wiring, patch, gate)
 
 
