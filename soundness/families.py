@@ -169,6 +169,7 @@ SUITED: dict[str, tuple[Family, ...]] = {
     "patching": tuple(with_stray_turns(_deep, count) for count in (2, 2, 3)),
     "following cones": (measured, measured, dynamic, unitary),
     "running backwards": (measured,),
+    "contracting": (measured,),
     "simulating the middle": (unitary, weak.wide, weak.threshold, weak.accumulation),
     "trying values": (with_parameters,),
 }

@@ -95,6 +95,21 @@ typedef struct {
 /* With `at_cut`, the input is fed in where the front stands. It then bounds the distance, but is no witness. */
 qc_probe qc_peel_probe(qc_run *run, qc_peel *peel, const char *input, int at_cut, qc_reach reach);
 
+typedef struct {
+    int32_t arity, wires[QC_WIDEST];
+    double *matrix; /* by rows, with wires[0] as the lowest bit */
+} qc_taped_gate;
+
+/* The gates that a probe would apply: A+ B up to a phase, to within `error`. They live as long as the run. */
+typedef struct {
+    int32_t whole, count; /* it is not whole if a block has more than two wires */
+    qc_taped_gate *gates;
+    int32_t *ends; /* for each wire at the end, the wire that the gates call it */
+    double error;
+} qc_tape;
+
+qc_tape qc_peel_tape(qc_run *run, qc_peel *peel);
+
 /* Once the ends have met: a lower bound on the distance over all inputs, from how this one feels the small losses. */
 double qc_peel_drift(qc_run *run, qc_peel *peel, const char *input, int widest);
 

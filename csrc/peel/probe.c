@@ -82,26 +82,42 @@ static void apply_original(qc_run *run, const qc_peel *peel, qc_state *state, bo
     }
 }
 
-static qc_probe probe(qc_run *run, qc_peel *peel, const char *input, bool at_cut, qc_reach reach) {
+/* Applies A+ B, or only the bracket. Returns the phase that was left out, and sets the peel's error. */
+static cplx apply_difference(qc_run *run, const qc_peel *peel, bool at_cut, qc_state *state, double *error) {
     bool *active = QC_NEW(run, bool, peel->width);
-    double error = peel->lost;
-    cplx phase = mark_active(peel, fmax(QC_CUTOFF, 4 * peel->lost), active, &error);
+    double lost = peel->lost;
+    cplx phase = mark_active(peel, fmax(QC_CUTOFF, 4 * peel->lost), active, &lost);
     qc_ints cone = at_cut ? (qc_ints){0} : light_cone(run, peel, active);
-    qc_state *state = qc_state_new(run, peel->width, input, reach);
     const qc_side *a = &peel->sides[QC_A];
     for (int32_t i = cone.count; i--;) qc_state_apply_block(run, state, qc_block_at(a, cone.at[i]), NULL, false);
     apply_candidate(run, peel, active, state);
     apply_original(run, peel, state, true);
     for (int32_t i = 0; i < cone.count; i++) qc_state_apply_block(run, state, qc_block_at(a, cone.at[i]), NULL, true);
+    /* A_head is used twice, and the running bound counts its rounding once. */
+    *error = 4 * qc_compounded(lost + a->blocks.remainder.error);
+    qc_free(run, cone.at), qc_free(run, active);
+    return phase;
+}
 
+static qc_probe probe(qc_run *run, qc_peel *peel, const char *input, bool at_cut, qc_reach reach) {
+    double error;
+    qc_state *state = qc_state_new(run, peel->width, input, reach);
+    cplx phase = apply_difference(run, peel, at_cut, state, &error);
     qc_probe result = qc_state_compare(run, state, input);
     phase *= CMPLX(result.real, result.imag);
     result.real = creal(phase), result.imag = cimag(phase);
-    /* A_head is used twice, and the running bound counts its rounding once. */
-    result.error += 4 * qc_compounded(error + a->blocks.remainder.error);
-    result.phase_error = qc_phase_error(peel);
-    qc_state_free(run, state), qc_free(run, cone.at), qc_free(run, active);
+    result.error += error, result.phase_error = qc_phase_error(peel);
+    qc_state_free(run, state);
     return result;
+}
+
+qc_tape qc_peel_tape(qc_run *run, qc_peel *peel) {
+    QC_ENTER(run, (qc_tape){0});
+    double error;
+    qc_state state = {peel->width, .names = QC_NEW(run, int32_t, peel->width)};
+    for (int32_t wire = 0; wire < peel->width; wire++) state.names[wire] = wire;
+    apply_difference(run, peel, false, &state, &error);
+    return (qc_tape){!state.lost_count, state.tape.count, state.tape.at, state.names, error + state.error};
 }
 
 qc_probe qc_peel_probe(qc_run *run, qc_peel *peel, const char *input, int at_cut, qc_reach reach) {

@@ -178,7 +178,15 @@ void qc_state_settle(qc_run *run, qc_state *state) {
     for (int32_t wire = 0; wire < state->width && !state->chain; wire++) settle(run, state, wire);
 }
 
+static void put_on_tape(qc_run *run, qc_state *state, const cplx *matrix, int arity, const int32_t *wires) {
+    qc_taped_gate gate = {arity, .matrix = (double *)QC_NEW(run, cplx, qc_entries(arity))};
+    memcpy(gate.matrix, matrix, qc_entries(arity) * sizeof(cplx));
+    for (int i = 0; i < arity; i++) gate.wires[i] = state->names[wires[i]];
+    QC_PUSH(run, state->tape, gate);
+}
+
 void qc_state_apply(qc_run *run, qc_state *state, const cplx *matrix, int arity, const int32_t *wires) {
+    if (state->names) return put_on_tape(run, state, matrix, arity, wires);
     if (state->chain) return apply_to_chain(state, matrix, arity, wires);
     /* Gates wait only inside one part, so that no part grows for want of a split. */
     if (arity > 2 || state->at[wires[0]] != state->at[wires[arity - 1]]) settle_wires(run, state, arity, wires);
@@ -261,7 +269,8 @@ static void apply_wide(qc_run *run, qc_state *state, const qc_gate *gate, const 
 void qc_state_apply_block(qc_run *run, qc_state *state, const qc_block *block, const int32_t *renamed, bool inverse) {
     const qc_gate *gate = &block->gate;
     if (gate->arity > 2) {
-        apply_wide(run, state, gate, renamed, inverse);
+        if (state->names) state->lost_count = state->width;
+        else apply_wide(run, state, gate, renamed, inverse);
         return;
     }
     int32_t wires[2];
@@ -272,7 +281,14 @@ void qc_state_apply_block(qc_run *run, qc_state *state, const qc_block *block, c
     else qc_state_apply(run, state, matrix, gate->arity, wires);
 }
 
+static void rename_on_tape(qc_run *run, qc_state *state, const int32_t *source) {
+    int32_t *names = QC_NEW(run, int32_t, state->width);
+    for (int32_t wire = 0; wire < state->width; wire++) names[wire] = state->names[source[wire]];
+    qc_free(run, state->names), state->names = names;
+}
+
 void qc_state_rename(qc_run *run, qc_state *state, const int32_t *source) {
+    if (state->names) return rename_on_tape(run, state, source);
     if (state->chain) return qc_chain_rename(state->chain, source);
     qc_part **at = QC_NEW(run, qc_part *, state->width);
     bool *lost = QC_NEW(run, bool, state->width);

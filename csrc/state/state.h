@@ -18,6 +18,8 @@ struct qc_state {
     int32_t width, widest;
     qc_part **at;
     qc_chain *chain; /* if set, it holds the state instead, and all its wires are lost at once */
+    int32_t *names;  /* if set, gates are only listed on the tape, where wire w is called names[w] */
+    QC_VEC(qc_taped_gate) tape;
     /* A gate that would make a part too wide is left out, and its wires are lost, as is any that meets them later.
      * The reduced state of the other wires is still right. */
     bool *lost;

@@ -57,6 +57,20 @@ def _evidence(task: Task, seen: Observation, at_output: bool) -> Evidence:
     return Evidence(METHOD, seen.low, observation=seen, any_order=seen.low * any_order)
 
 
+def _mirrored_peels(task: Task) -> Iterator[tuple[Peel, Comparison]]:
+    """The inverses of both circuits, peeled as far as they match."""
+    comparison = task.comparison
+    # The input that A takes to an outcome must be allowed.
+    if task.symbolic or comparison.discarded or not comparison.zero.isdisjoint(comparison.a.wires):
+        return
+    task.peels.make_room()
+    mirrored = Comparison(comparison.a.inverse(), comparison.b.inverse())
+    with Peel(task.budget, mirrored.a, mirrored.b, True) as peel:
+        for threshold in _thresholds(task, peel):
+            attempt.run(peel, Attempt(BOTH_ENDS, threshold, FEW_TIES), LEAST_WORK + WORK_AN_OP * task.size)
+            yield peel, mirrored
+
+
 def from_outcomes(reaches: Sequence[Reach]) -> Callable[[Task, int], Iterator[Evidence]]:
     """The stage that runs both circuits backwards from one outcome, which no phase before a measurement can change.
 
@@ -64,29 +78,38 @@ def from_outcomes(reaches: Sequence[Reach]) -> Callable[[Task, int], Iterator[Ev
     """
 
     def run(task: Task, work: int) -> Iterator[Evidence]:
-        comparison = task.comparison
-        # The input that A takes to the outcome must be allowed.
-        if task.symbolic or comparison.discarded or not comparison.zero.isdisjoint(comparison.a.wires):
-            return
-        task.peels.make_room()
-        mirrored = Comparison(comparison.a.inverse(), comparison.b.inverse())
-        with Peel(task.budget, mirrored.a, mirrored.b, True) as peel:
-            for threshold in _thresholds(task, peel):
-                attempt.run(peel, Attempt(BOTH_ENDS, threshold, FEW_TIES), LEAST_WORK + WORK_AN_OP * task.size)
-                waiting = list(islice(_outcomes(comparison), INPUTS))
-                with peel.within(work):
-                    for reach in reaches:
-                        for outcome in waiting[:]:
-                            seen = compare_outputs(peel, mirrored, outcome, False, reach)
-                            if seen.low > task.tolerance:
-                                yield Evidence(METHOD, seen.low, any_order=seen.low)
-                                return
-                            if seen.whole:
-                                waiting.remove(outcome)
-                            elif reach.bond:  # the other outcomes would need as much
-                                break
+        for peel, mirrored in _mirrored_peels(task):
+            waiting = list(islice(_outcomes(task.comparison), INPUTS))
+            with peel.within(work):
+                for reach in reaches:
+                    for outcome in waiting[:]:
+                        seen = compare_outputs(peel, mirrored, outcome, False, reach)
+                        if seen.low > task.tolerance:
+                            yield Evidence(METHOD, seen.low, any_order=seen.low)
+                            return
+                        if seen.whole:
+                            waiting.remove(outcome)
+                        elif reach.bond:  # the other outcomes would need as much
+                            break
 
     return run
+
+
+def across_the_wires(task: Task, work: int) -> Iterator[Evidence]:
+    """As `from_outcomes`, but the overlap is contracted one wire at a time."""
+    from ..simulator.network import STEP_WORK, Network, TooCostly
+
+    for peel, _ in _mirrored_peels(task):
+        if STEP_WORK * peel.progress().blocks > 4 * work or (tape := peel.tape()) is None:
+            return
+        try:
+            network = Network(tape, task.budget, work)
+            for outcome in _outcomes(task.comparison):
+                if (low := network.distance(outcome)) > task.tolerance:
+                    yield Evidence(METHOD, low, any_order=low)
+                    return
+        except TooCostly:
+            return
 
 
 def _outcomes(comparison: Comparison) -> Iterator[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..budget import MILLISECOND, SECOND, UNLIMITED
 from ..unfold.fold import fold
 from . import peeling
-from .faults import across_the_middle, by_patches, from_outcomes, through_cones
+from .faults import across_the_middle, across_the_wires, by_patches, from_outcomes, through_cones
 from .methods import ARITHMETIC, count, diagrams, method, multiply_out
 from .nested import try_values
 from .simulating import FEW_WIRES, LONG_CHAINS, MOST_WIRES, SOME_WIRES, TEN_WIRES, simulate
@@ -60,6 +60,10 @@ def channel(task: Task) -> bool:
 def read_out(task: Task) -> bool:
     """Something is measured or discarded, and some input is free."""
     return not task.symbolic and task.comparison.free_output and not one_input(task)
+
+
+def wide_read_out(task: Task) -> bool:
+    return read_out(task) and task.comparison.width > FEW_WIRES[0].widest
 
 
 def one_input(task: Task) -> bool:
@@ -192,6 +196,7 @@ SCHEDULE = (
     Stage(QUICK,  "simulating",      NUMERIC,   bound,          SIX_INPUTS,           simulate(6, FEW_WIRES)),
     Stage(QUICK,  "running backwards", NUMERIC, read_out,       SIX_INPUTS,           from_outcomes(FEW_WIRES)),
     Stage(QUICK,  "following cones", NUMERIC,   read_out,       SIX_INPUTS,           AT_THE_CUT),
+    Stage(QUICK,  "contracting",     NUMERIC,   wide_read_out,  Work(600 * MS),       across_the_wires),
     Stage(QUICK,  "isolating a gate", DEFAULT,  clean_ancillas, SEARCHING,            FromGateEdge()),
     Stage(QUICK,  "counting",        DEFAULT,   rational,       Work(300 * MS),       count),
     Stage(QUICK,  "reframing",       NUMERIC,   not_reframed,   EVERY_PLAN,           IN_A_FRAME),
@@ -206,8 +211,9 @@ SCHEDULE = (
     Stage(FULL,   "diagrams",        EXACT,     nearly_classical, Work(2 * SECOND),     diagrams),
     Stage(FULL,   "patching",        NUMERIC,   whole,          Work(20 * SECOND),    by_patches),
     Stage(FULL,   "simulating the middle", NUMERIC, whole,      Work(10 * SECOND),    across_the_middle),
-    Stage(FULL,   "running backwards", NUMERIC, read_out,       Work(4 * SECOND),     from_outcomes(LONG_CHAINS)),
     Stage(FULL,   "following cones", NUMERIC,   bound,          Work(SECOND),         AT_THE_CUT),
+    Stage(FULL,   "contracting",     NUMERIC,   read_out,       Work(10 * SECOND),    across_the_wires),
+    Stage(FULL,   "running backwards", NUMERIC, read_out,       Work(2 * SECOND),     from_outcomes(LONG_CHAINS)),
     Stage(FULL,   "simulating",      NUMERIC,   bound,          Work(2 * SECOND),     simulate(12, SOME_WIRES)),
     Stage(FULL,   "counting",        DEFAULT,   within_reach,   Work(3 * SECOND),     count),
     Stage(FULL,   "counting",        DEFAULT,   middle_may_match, Work(SECOND),         peeling.count_middle),

@@ -111,6 +111,14 @@ def _symbols(*sides: Ops) -> list[Any]:
     return [ffi.new("qc_symbol[]", [entries[form] for form in ops.forms]) for ops in sides]
 
 
+class Tape(NamedTuple):
+    """A+ B up to a phase, without the gates that cancel."""
+
+    gates: list[tuple[list[int], bytes]]  # wires, the lowest bit first, and a complex matrix by rows
+    ends: list[int]  # for each wire at the end, the wire that the gates call it
+    error: float
+
+
 class State:
     """The output of one circuit on one input. Events are strings of 01+-rl by wire, with x for any."""
 
@@ -233,6 +241,15 @@ class Peel(Run):
         found = self.call(lib.qc_peel_probe, self._peel, product.encode(), at_cut, reach)
         overlap = complex(found.real, found.imag) if found.whole else None
         return Probe(overlap, found.distance, found.error, found.phase_error)
+
+    def tape(self) -> Tape | None:
+        """None if a gate is too wide."""
+        found = self.call(lib.qc_peel_tape, self._peel)
+        if not found.whole:
+            return None
+        listed = (found.gates[index] for index in range(found.count))
+        gates = [(list(g.wires[0 : g.arity]), ffi.buffer(g.matrix, 16 << 2 * g.arity)[:]) for g in listed]
+        return Tape(gates, list(found.ends[0 : self.width]), found.error)
 
     def drift(self, product: str, widest: int) -> float:
         return float(self.call(lib.qc_peel_drift, self._peel, product.encode(), widest))
