@@ -8,7 +8,7 @@ from . import peeling
 from .faults import across_the_middle, across_the_wires, by_patches, from_outcomes, through_cones
 from .methods import ARITHMETIC, count, diagrams, method, multiply_out
 from .nested import try_values
-from .simulating import FEW_WIRES, LONG_CHAINS, MOST_WIRES, SOME_WIRES, TEN_WIRES, simulate
+from .simulating import FEW_WIRES, MOST_WIRES, SOME_WIRES, TEN_WIRES, simulate
 from .stage import Effort, Mode, Stage, Task, Work
 from .unfolding import FromGateEdge
 
@@ -181,7 +181,7 @@ SCHEDULE = (
     Stage(GLANCE, "simulating",      NUMERIC,   one_input,      ONE_PASS,             simulate(1, FEW_WIRES)),
     Stage(GLANCE, "reframing",       NUMERIC,   maybe_rewritten, EVERY_PLAN,          IN_A_FRAME),
 
-    Stage(QUICK,  "carrying Paulis", EXACT,     channel,        FOUR_PASSES,        method("clifford.decide")),
+    Stage(QUICK,  "carrying Paulis", EXACT,     channel,        FOUR_PASSES,          method("clifford.decide")),
     Stage(QUICK,  "counting",        SOP_FIRST, always,         REDUCING_THOROUGHLY,  count),
     Stage(QUICK,  "unrounding",      INEXACT,   close,          REDUCING_THOROUGHLY,  UNROUND),
     # This cannot decide under --exact, but it tells the user how near the circuits are.
@@ -189,7 +189,6 @@ SCHEDULE = (
     Stage(QUICK,  "simulating",      NUMERIC,   one_input,      Work(600 * MS),       simulate(1, SOME_WIRES)),
     Stage(QUICK,  "peeling",         NUMERIC,   nearly_equal,   TEN_PASSES,           peeling.weigh_losses),
     Stage(QUICK,  "counting",        DEFAULT,   symbolic,       REDUCING_THOROUGHLY,  count),
-    Stage(QUICK,  "patching",        NUMERIC,   unconfined,     BLINK,                by_patches),
     Stage(QUICK,  "trying values",   NUMERIC,   symbolic,       OWN_ALLOWANCE,        try_values(QUICK)),
     Stage(QUICK,  "simulating",      NUMERIC,   bound,          TWELVE_NARROW_INPUTS, simulate(12, TEN_WIRES)),
     Stage(QUICK,  "diagrams",        EXACT,     untried_by_diagrams, BRIEF_ARITHMETIC, diagrams),
@@ -205,6 +204,7 @@ SCHEDULE = (
     Stage(QUICK,  "peeling",         NUMERIC,   always,         Work(150 * MS),       peeling.widely),
     Stage(QUICK,  "reframing",       NUMERIC,   always,         EVERY_PLAN,           IN_ANOTHER_FRAME),
     Stage(QUICK,  "multiplying out", NUMERIC,   bound,          BLINK,                multiply_out),
+    Stage(QUICK,  "patching",        NUMERIC,   unconfined,     BLINK,                by_patches),
     Stage(QUICK,  "unrounding",      INEXACT,   not_yet_close,  REDUCING_THOROUGHLY,  UNROUND),
 
     # The same again with ten to a hundred times the work. Together they fit in half of the default timeout.
@@ -213,7 +213,7 @@ SCHEDULE = (
     Stage(FULL,   "simulating the middle", NUMERIC, whole,      Work(10 * SECOND),    across_the_middle),
     Stage(FULL,   "following cones", NUMERIC,   bound,          Work(SECOND),         AT_THE_CUT),
     Stage(FULL,   "contracting",     NUMERIC,   read_out,       Work(10 * SECOND),    across_the_wires),
-    Stage(FULL,   "running backwards", NUMERIC, read_out,       Work(2 * SECOND),     from_outcomes(LONG_CHAINS)),
+    Stage(FULL,   "running backwards", NUMERIC, read_out,       Work(SECOND),         from_outcomes(SOME_WIRES)),
     Stage(FULL,   "simulating",      NUMERIC,   bound,          Work(2 * SECOND),     simulate(12, SOME_WIRES)),
     Stage(FULL,   "counting",        DEFAULT,   within_reach,   Work(3 * SECOND),     count),
     Stage(FULL,   "counting",        DEFAULT,   middle_may_match, Work(SECOND),         peeling.count_middle),

@@ -23,7 +23,6 @@ TEN_WIRES = (Reach(widest=10),)
 FEW_WIRES = Reach(widest=14), Reach(bond=16)
 SOME_WIRES = Reach(widest=19), Reach(bond=48)
 MOST_WIRES = Reach(widest=24), Reach(bond=192)
-LONG_CHAINS = Reach(bond=256), Reach(widest=22)
 BRIEF_WORK = Work(10 * MILLISECOND, 100)  # for a report's sake: about what reading took
 COUNTING_WORK = Work(5 * MILLISECOND, 1000)  # one input reduces quickly or not at all
 SHARPENING_WORK = 50 * MILLISECOND

@@ -29,7 +29,10 @@ def describe(result: Result, verbose: bool = False, keywords: bool = False) -> s
 
 
 def _folded(faults: tuple[Fault, ...], keywords: bool) -> list[str]:
-    lines = [f"  {fault.file}, {lines_of(fault)}{on_wires(fault)}" for fault in faults[:MOST_FOLDED]]
+    lines = [
+        f"  {'or the same fault in ' * fault.same_as_previous}{fault.file}, {lines_of(fault)}{on_wires(fault)}"
+        for fault in faults[:MOST_FOLDED]
+    ]
     lines += [f"  and {len(faults) - MOST_FOLDED:,} more"] * (len(faults) > MOST_FOLDED)
     way = "the result's `faults` hold" if keywords else "--verbose shows"
     return [f"{counted(len(faults), 'more place')}, which {way} in full:", *lines]

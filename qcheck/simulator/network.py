@@ -25,6 +25,7 @@ STATES = {
 }
 NEGLIGIBLE = 1e-9  # singular values that are dropped
 ROUNDOFF = 2.0**-50  # of one term of a sum of complex products, with room to spare
+MOST_OPEN = 28  # gates, each of which at least doubles the front
 STEP_WORK, ENTRY_WORK, BYTES_AN_ENTRY = 60_000, 8, 64
 
 
@@ -46,6 +47,17 @@ class Network:
         for number, (wires, entries) in enumerate(tape.gates):
             budget.poll()
             self._split(number, wires, np.frombuffer(entries, complex), sorted(wires, key=rank.__getitem__))
+        sizes = list(self._sizes())
+        if BYTES_AN_ENTRY * max(sizes, default=0) > budget.bytes:
+            raise TooCostly
+        self.pass_work = STEP_WORK * len(sizes) + ENTRY_WORK * sum(sizes)
+
+    def _sizes(self) -> Iterator[int]:
+        """Of the front, after each piece."""
+        size = 2
+        for wire in self.order:
+            for _, piece in self.pieces[wire]:
+                yield (size := size // piece.shape[0] * piece.shape[2])
 
     def _spend(self, work: int) -> None:
         self.work -= work
@@ -71,6 +83,7 @@ class Network:
 
     def distance(self, product: str) -> float:
         """How far the tape takes this input from itself at least, up to a phase."""
+        self._spend(self.pass_work)
         amplitude, rounding = self._contract(product)
         skew = expm1(self.skew)
         overlap = abs(amplitude) + 2 * (rounding + expm1(self.dropped)) * (1 + skew) + skew
@@ -80,15 +93,12 @@ class Network:
         finals = {wire: STATES[character] for wire, character in zip(self.tape.ends, product, strict=True)}
         front, bonds, rounding = np.ones((), complex), list[int](), 0.0
         for wire in self.order:
-            self.budget.poll()
             front = front[..., None] * STATES[product[wire]]
             rounding += ROUNDOFF * float(np.linalg.norm(front)) * sqrt(front.size)
             for number, piece in self.pieces[wire]:
                 closed, _, opened, _ = piece.shape
                 size = front.size // closed * opened
-                self._spend(STEP_WORK + ENTRY_WORK * max(size, front.size))
-                if BYTES_AN_ENTRY * size > self.budget.bytes:
-                    raise TooCostly
+                self.budget.poll()
                 # Each entry of what is still to be contracted is an amplitude, and so at most 1.
                 rounding += ROUNDOFF * closed * float(np.linalg.norm(front) * np.linalg.norm(piece)) * sqrt(size)
                 if closed > 1:
@@ -113,9 +123,11 @@ def _narrow_order(gates: Sequence[Sequence[int]], width: int) -> Iterator[int]:
         for wire in wires if len(wires) > 1 else ():
             gates_on[wire].append(waiting)
     growth = {wire: len(own) for wire, own in enumerate(gates_on)}
+    open_gates = 0
     while growth:
         yield (wire := min(growth, key=growth.__getitem__))
-        del growth[wire]
+        if (open_gates := open_gates + growth.pop(wire)) > MOST_OPEN:
+            raise TooCostly
         for waiting in gates_on[wire]:
             waiting.remove(wire)
             if len(waiting) == 1:  # its last wire will close this gate rather than open it

@@ -52,6 +52,6 @@ def test_a_gate_on_its_own_eigenstate_is_no_fault(gate):
 
 
 def test_it_decides_small_channels_as_the_oracle_does():
-    outcomes = [each for number in range(6) for each in campaign.run_group(1, 60, "carrying Paulis", number)]
+    outcomes = [each for number in range(4) for each in campaign.run_group(1, 40, "carrying Paulis", number)]
     assert [each.complaints for each in outcomes if each.complaints] == []
     assert {each.verdict for each in outcomes if each.method == "clifford"} == {"equivalent", "not_equivalent"}

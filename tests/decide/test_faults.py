@@ -95,7 +95,7 @@ def test_the_places_of_one_fault_are_shown_as_one():
     gates = ["h q[0]", *(f"cx q[0],q[{1 + turn % 5}]; ry(0.{turn + 100}) q[{1 + turn % 5}]" for turn in range(80))]
     result = check(6, gates, {40: "rz(0.3) q[0]"})
     assert [fault.same_as_previous for fault in result.faults] == [False, True]
-    assert "Or the same fault lies here" in str(result) and " of 2" not in str(result)
+    assert "the same fault" in str(result) and " of 2" not in str(result)
 
 
 @pytest.mark.parametrize("stage", ["following cones", "running backwards", "contracting", "patching"])

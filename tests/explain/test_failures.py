@@ -188,3 +188,11 @@ def test_a_limit_gives_undecided_and_names_its_flag(option, flag):
     original = brickwork(12, 20)
     result = check(original, routed(Random(0), original, 1), **option)
     assert result.verdict == "undecided" and flag in " ".join(result.notes)
+
+
+@pytest.mark.parametrize(("ending", "has_witness"), [("", True), ("swap q[1],q[2];", False)])
+def test_no_witness_rests_on_where_unlike_extra_wires_were_moved(ending, has_witness):
+    candidate = qasm(4, f"x q[2]; ccx q[1],q[2],q[0]; x q[2]; cx q[3],q[0]; cx q[3],q[0]; {ending}")
+    result = qcheck.check(qasm(1, ""), candidate, zero=["q[3]"])
+    assert result.verdict == "not_equivalent"
+    assert bool(result.witness and len(set(result.witness.input[1:])) > 1) == has_witness
