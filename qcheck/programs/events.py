@@ -50,7 +50,8 @@ def product_inputs(interface: Wiring) -> list[str]:
     Extra wires share one state, so that their order does not matter. With an open input layout, all wires do.
     """
     question, random, zero = interface.question, Random(0), interface.comparison.zero
-    qubits, extra = question.qubits, len(interface.listed_wires()) - question.qubits
+    qubits = question.qubits
+    extra = max(qubits, *(circuit.width for circuit in question.circuits)) - qubits
     clean = question.zero.everything or question.zero.all_extra or any(question.zero.extra)
     if question.open_input:
         return ["0" * qubits, *(each * (qubits + extra) for each in ("" if zero or clean else CHARACTERS[1:]))]

@@ -57,7 +57,7 @@ def by_powers(question: Question, interface: Wiring, budget: Budget) -> tuple[fl
     high = min(2.0, float(np.linalg.norm(difference(a[:, allowed], b[:, allowed]))) + error)
     found = []
     for row in [] if question.inferring or comparison.free_output else product_inputs(interface):
-        characters = row.ljust(comparison.width, "0")[: comparison.width]
+        characters = row.ljust(comparison.width, row[question.qubits :][:1] or "0")[: comparison.width]
         state = tensor_product([STATES[CHARACTERS.index(c)] for c in characters]).ravel()
         x, y = a @ state, b @ state
         witness = Witness(input=row, overlap=float(abs(np.vdot(x, y))))
