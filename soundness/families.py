@@ -78,6 +78,7 @@ def _with_a_method(random: Random, case: Case) -> Case:
     """Counting cannot settle most long circuits with decimal angles, so it gets few of those, and little time."""
     programs = case.framed or case.programs
     rational = all(p.rational for p in programs) and all(style.form != "qiskit" for style in case.styles)
+    rational = rational and not case.scripts
     short = sum(len(program.ops) for program in programs) < 25
     method = random.choices(("auto", "peel", "sop"), (2, 1, 1.5 if rational else 0.7 if short else 0.1))[0]
     method = "auto" if case.stage or (case.shuffle and method == "sop") else method
