@@ -7,5 +7,6 @@ setup(
     package_dir={"qcheck.grammars": "grammars"},
     package_data={"": ["*.lark", "*.toml", "*.inc", "*.css", "*.js", "py.typed"]},
     cffi_modules=["csrc/build.py:builder"],
-    options={"build_ext": {"force": True}},
+    # cffi keeps to Python's stable interface, so one wheel serves 3.11 and all that follow.
+    options={"build_ext": {"force": True}, "bdist_wheel": {"py_limited_api": "cp311"}},
 )

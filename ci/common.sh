@@ -34,6 +34,12 @@ make_venv() {
   export PATH="$root/.venv/bin:$root/.venv/tools/bin:$PATH"
 }
 
+# Makes the folder $1, with the packages that follow.
+from_conda_forge() {
+  command -v micromamba >/dev/null || fail "Put ${*:2} on PATH, or micromamba to fetch that."
+  micromamba create --quiet --yes --override-channels --channel conda-forge --prefix "$@"
+}
+
 # setuptools would pack whatever an earlier build left behind.
 clean_build() {
   rm -rf "$root/build" "$root"/*.egg-info

@@ -3,6 +3,7 @@
 import os
 import re
 import runpy
+import sys
 from pathlib import Path
 
 from cffi import FFI
@@ -10,9 +11,12 @@ from cffi import FFI
 ROOT = Path("csrc")
 FIRST = ["run.h", "ops.h", "peel.h"]  # the other headers use their types
 headers = sorted(ROOT.glob("api/*.h"), key=lambda path: ([*FIRST, path.name].index(path.name), path.name))
+sources = sorted(str(path) for path in ROOT.rglob("*.c"))
 
 # The error bounds in docs/bound.md assume IEEE arithmetic: never add -ffast-math.
-flags = ["-std=gnu11", "-O3", "-g0", "-Wall", "-Wextra", "-fvisibility=hidden", "-fcx-limited-range"]
+flags = ["-std=gnu11", "-O3", "-g0", "-Wall", "-Wextra", "-fvisibility=hidden"]
+if sys.platform != "darwin":  # it only saves time, and Clang before 18 does not have it
+    flags.append("-fcx-limited-range")
 sanitizers = []
 assertions = ["-DNDEBUG"]  # said here, last on the command line, because Python's own flags may or may not say it
 if os.environ.get("QCHECK_SANITIZE"):
@@ -29,7 +33,7 @@ builder.cdef('extern "Python" int qc_python_tick(void *);')
 builder.set_source(
     "qcheck.native._c",
     "".join(f'#include "api/{header.name}"\n' for header in headers),
-    sources=sorted(str(path) for path in ROOT.rglob("*.c")),
+    sources=sources,
     include_dirs=[str(ROOT)],
     define_macros=shared,
     libraries=["m", "dl", "pthread"],

@@ -1,0 +1,11 @@
+// Written by qcheck mutate.
+// Replay: qcheck original.qasm mutants/0001-missing-line6.qasm --tolerance 1e-07
+// i 2 0 1
+// o 0 2 1
+OPENQASM 2.0;
+include "qelib1.inc";
+qreg q[3];
+// was: h q[2];
+cx q[2],q[0];
+cp(pi/2) q[2],q[0];
+t q[2];

@@ -1,0 +1,12 @@
+// Written by qcheck mutate.
+// Replay: qcheck original.qasm mutants/0002-reversed-line7.qasm --tolerance 1e-07
+// i 2 0 1
+// o 0 2 1
+OPENQASM 2.0;
+include "qelib1.inc";
+qreg q[3];
+h q[2];
+// was: cx q[2],q[0];
+cx q[0],q[2];
+cp(pi/2) q[2],q[0];
+t q[2];
