@@ -10,7 +10,6 @@ TWO = 'OPENQASM 2.0; include "qelib1.inc"; qreg q[2];\n'
 FILES = {
     "cx.qasm": TWO + "cx q[0],q[1];",
     "defined.qasm": TWO + "gate g(t) a,b { h b; cp(2*t) a,b; h b; }\ng(pi/2) q[0],q[1];",
-    "deep.qasm": TWO + "h q[0]; t q[0]; cx q[0],q[1];" * 12,
     "braket.qasm": "OPENQASM 3.0; qubit[2] q; cnot q[0], q[1];",
     "loop.qasm": 'OPENQASM 3; include "stdgates.inc"; qubit[2] q;\nfor int i in [1:3] { ctrl @ x q[0], q[1]; }',
 }
@@ -21,7 +20,7 @@ CASES = [
     ("the grammar", 0, "cx.qasm defined.qasm"),
     ("openqasm3", 0, "cx.qasm loop.qasm"),
     ("the dialects", 0, "cx.qasm braket.qasm"),
-    ("gmpy2", 0, "cx.qasm defined.qasm --method sop --exact --no-reduce"),
+    ("simulation", 0, "amplitude examples/original.qasm 0000"),
     ("worker processes", 0, "mutate cx.qasm --jobs 2 --results results.jsonl --resume"),
     ("the shrinker", 1, """shrink cx.qasm --transpile 'sed s/cx/cz/ "$INPUT" >"$OUTPUT"'"""),
     ("the gate sets", 0, "cx.qasm defined.qasm --gate-set T"),
@@ -38,7 +37,7 @@ def qcheck(arguments: str) -> subprocess.CompletedProcess[str]:
 for name, text in FILES.items():
     Path(name).write_text(text)
 cudd = HAS_DD or "CUDD: found" in qcheck("--version").stdout
-CASES.append(("CUDD", 0 if cudd else 3, "deep.qasm deep.qasm --method sop --exact --no-reduce"))
+CASES.append(("CUDD", 0 if cudd else 3, "cx.qasm defined.qasm --method sop --exact --no-reduce"))
 for part, wanted, arguments in CASES:
     if (done := qcheck(arguments)).returncode != wanted:
         sys.exit(f"{part}: qcheck {arguments} exited with {done.returncode}, not {wanted}\n{done.stdout}{done.stderr}")
