@@ -12,7 +12,6 @@ from itertools import groupby
 from random import Random
 from typing import Any
 
-import pyqasm
 import pytket
 import pyzx
 from openqasm3 import ast
@@ -167,6 +166,8 @@ def by_pyqasm(random: Random, program: Program, spare: int) -> tuple[Program, st
 
 
 def _unrolled(program: Program, digits: int) -> Sequence[Op]:
+    import pyqasm  # it has no wheel for ARM Linux, where the other compilers are used
+
     limit = getattr(sys, "tracebacklimit", None)
     logging.disable()
     try:
