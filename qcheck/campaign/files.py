@@ -5,17 +5,18 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..options import Options
 from ..read.limits import limit
-from ..read.text import Text
+from ..read.text import MARKS, Text
 from .operators import Plan
 
 # It matches in comments too, which at worst adds a file that did not matter.
 INCLUDE = re.compile(rb"""include(?:\s|//[^\r\n]*[\r\n]|/\*.*?\*/)*+["']([^"'\r\n\0]+)["']""", re.DOTALL)
+PIECE_BYTES, OVERLAP_BYTES = 2**20, 2**16
 
 
 class Pair(NamedTuple):
@@ -29,10 +30,14 @@ class Pair(NamedTuple):
     error: InputError | None = None
 
 
+def _is_readable(path: str) -> bool:
+    return os.path.isfile(path) and os.path.getsize(path) <= limit("BYTES")
+
+
 def contents_of(path: str) -> bytes | None:
     """None for what is not a readable, regular file within the size limit: the check itself will say why."""
     try:
-        if os.path.isfile(path) and os.path.getsize(path) <= limit("BYTES"):
+        if _is_readable(path):
             with open(path, "rb") as file:
                 return file.read()
     except (OSError, MemoryError):
@@ -46,33 +51,38 @@ def inputs_of(pairs: Sequence[Pair]) -> tuple[list[str], list[str]]:
     return files, [*dict.fromkeys(folder for pair in pairs for folder in pair.options.include_path)]
 
 
-def _included(data: bytes) -> list[str]:
-    try:
-        return [name.decode().replace("\\", "/") for name in INCLUDE.findall(Text("", data).data)]
-    except InputError:
-        return []
+def _included(path: str) -> list[str]:
+    """The file is scanned in overlapping pieces, since no memory limit is being watched yet."""
+    names = list[bytes]()
+    with suppress(OSError, InputError), open(path, "rb") as file:
+        start = file.read(4)
+        mark = next((mark for mark, _ in MARKS if start.startswith(mark)), b"")
+        for offset in range(len(mark), os.path.getsize(path), PIECE_BYTES):
+            file.seek(offset)
+            names += INCLUDE.findall(Text("", mark + file.read(PIECE_BYTES + OVERLAP_BYTES)).data)
+    return [name.decode().replace("\\", "/") for name in dict.fromkeys(names)]
 
 
-def with_includes(circuit: str, include_path: Sequence[str]) -> Iterator[tuple[str, bytes | None]]:
-    """The file, and every place where one of its includes may be looked for, with what may be read there."""
+def with_includes(circuit: str, include_path: Sequence[str]) -> Iterator[tuple[str, bool]]:
+    """The file and every place where one of its includes may be looked for, and whether a file may be read there."""
     roots = [os.path.dirname(circuit), *include_path]
     allowed = tuple(os.path.join(os.path.realpath(root), "") for root in roots)
     waiting, seen = [circuit], set[str]()
     while waiting:
         path = waiting.pop()
         folder, name = os.path.split(path)
-        readable = path == circuit or os.path.realpath(path).startswith(allowed)
-        yield path, (data := contents_of(path) if readable else None)
-        if data and (place := os.path.join(os.path.realpath(folder), name)) not in seen:
+        readable = _is_readable(path) and (path == circuit or os.path.realpath(path).startswith(allowed))
+        yield path, readable
+        if readable and (place := os.path.join(os.path.realpath(folder), name)) not in seen:
             seen.add(place)
-            waiting += dict.fromkeys(os.path.join(near, name) for name in _included(data) for near in [folder, *roots])
+            waiting += dict.fromkeys(os.path.join(near, name) for name in _included(path) for near in [folder, *roots])
 
 
 def files_of(pair: Pair) -> dict[str, bytes]:
     """By absolute path: both circuits, the gate sets, and whatever an `include` may read."""
     files, folders = inputs_of([pair])
-    found = (each for path in files for each in with_includes(path, folders))
-    return {os.path.abspath(path): data for path, data in found if data is not None}
+    found = {path for file in files for path, readable in with_includes(file, folders) if readable}
+    return {os.path.abspath(path): data for path in sorted(found) if (data := contents_of(path)) is not None}
 
 
 class Parcel:

@@ -113,6 +113,12 @@ def test_a_circuit_that_the_run_does_not_read_is_known_by_its_contents(here, cap
     assert snapshot(here) == before and "--junit would overwrite a circuit" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_an_include_far_into_a_file_is_spared(here, encoding):
+    write(here, {"long": ("\n" * (2**20 - 5) + 'include "empty";').encode(encoding)})
+    assert main(["long", "b", "--junit", "empty"]) == 2 and not (here / "empty").read_bytes()
+
+
 def test_what_a_circuit_on_standard_input_may_read_is_spared(here):
     write(here, {"note": "\n"})
     done = run(here, "-", "b", "--include-path", ".", "--junit", "note", text=qasm(1, 'include "note";'))
