@@ -9,6 +9,7 @@ import qcheck
 from qcheck.hunt.draw import Drawer
 from qcheck.hunt.fuzzer import make_palette
 from qcheck.hunt.kits import kit_named
+from qcheck.hunt.sketch import BLOCK, Instruction, Sketch
 
 # Each mishandles the gate T, for as long as BUG is set.
 COMPILERS = {
@@ -95,3 +96,10 @@ def test_saving_overwrites_nothing_and_a_nameless_compiler_leaves_its_output(tmp
     assert found.save(tmp_path) == tmp_path / "2" and (tmp_path / "original.qasm").read_text() == "mine"
     with pytest.raises(AssertionError, match="NOT EQUIVALENT"):
         run_saved_test(tmp_path / "2")
+
+
+def test_the_report_shows_what_a_controlled_subcircuit_holds(sdk):
+    kit, name = kit_named(sdk), "swap" if sdk in ("qiskit", "qasm") else "SWAP"
+    block = Instruction(BLOCK, (0, 1, 2), controls=1, body=(Instruction(name, (0, 1)),))
+    shown = kit.show(kit.build(Sketch(("q",) * 3, (), (block,), kit.versions[-1])))
+    assert {"qiskit": "─X─", "cirq": "×"}.get(sdk, name) in shown

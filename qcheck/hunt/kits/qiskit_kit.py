@@ -170,7 +170,13 @@ class QiskitKit(Kit):
         return file.getvalue()
 
     def show(self, circuit: Any) -> str:
-        return str(circuit.draw("text", fold=-1, idle_wires=circuit.num_qubits < 16))
+        parts, inner = [str(circuit.draw("text", fold=-1, idle_wires=circuit.num_qubits < 16))], {}
+        for each in circuit.data:
+            gate = getattr(each.operation, "base_op", each.operation)
+            gate = getattr(gate, "base_gate", gate)
+            if type(gate) is core.Gate and gate.definition is not None:
+                inner[gate.name] = gate.definition
+        return "\n".join(parts + [f"where {name} is\n{self.show(body)}" for name, body in inner.items()])
 
 
 def _is_standard(operation: Any) -> bool:

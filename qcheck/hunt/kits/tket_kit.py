@@ -167,7 +167,18 @@ class TketKit(Kit):
         return json.dumps(circuit.to_dict()).encode()
 
     def show(self, circuit: Any) -> str:
-        return "\n".join([f"On {counted(circuit.n_qubits, 'qubit')}:", *map(str, circuit.get_commands())])
+        return "\n".join([f"On {counted(circuit.n_qubits, 'qubit')}:", *_listing(circuit)])
+
+
+def _listing(circuit: Any) -> Iterator[str]:
+    """With what each subcircuit holds, which TKET does not print."""
+    for command in circuit.get_commands():
+        yield str(command)
+        inner = command.op
+        while isinstance(inner, core.QControlBox | core.Conditional):
+            inner = inner.op if isinstance(inner, core.Conditional) else inner.get_op()
+        if isinstance(inner, core.CircBox):
+            yield from ("    " + line for line in _listing(inner.get_circuit()))
 
 
 def _gate(kind: Any, angles: Sequence[Any], width: int) -> Any:
