@@ -3,7 +3,7 @@
     python benchmarks/confirm.py finds/cirq.pickle
 
 Both circuits run on one random state, with random values for their symbols. Each measurement splits the run in two.
-OpenQASM is read by Qiskit. Exits with 1 if a find does not hold.
+OpenQASM is read by Qiskit. Exits with 1 if a find does not hold, or cannot be run.
 """
 
 import pickle
@@ -140,7 +140,11 @@ def main(path):
     with open(path, "rb") as file:
         while file.peek(1):
             name, original, candidate, result = pickle.load(file)
-            found = gap(original, candidate)
+            try:
+                found = gap(original, candidate)
+            except Exception as error:
+                counts[name, f"NOT RUN, for {error!r}"[:150]] += 1
+                continue
             # qcheck's distance is that of the worst input. A random one shows a part of it.
             word = "too wide" if found is None else "holds" if found > result["tolerance"] / 20 else "DOES NOT HOLD"
             counts[name, word] += 1
@@ -148,7 +152,7 @@ def main(path):
                 print(f"{name}: {found:.2g} against {result['distance_bound']}\n{original}\n{candidate}\n")
     for (name, word), count in counts.items():
         print(f"{name}: {count} {word}")
-    return any(word == "DOES NOT HOLD" for _, word in counts)
+    return any("NOT" in word for _, word in counts)
 
 
 if __name__ == "__main__":

@@ -18,6 +18,7 @@ from .tally import Tally
 
 USUAL_WIDTHS = (*range(1, 14), 17, 24)
 HOPELESS = 300  # circuits, none of which was compiled
+SLOW_START = 10.0  # seconds that a compiler gets for its first circuit, however short the run
 CHECKED = (Ending.EQUIVALENT, Ending.MISCOMPILED, Ending.UNDECIDED)
 
 
@@ -73,7 +74,9 @@ class Fuzzer:
         """Yields each miscompilation. The time that the caller takes counts too."""
         start, sent, counted, learnt, shown = time.monotonic(), 0, 0, 0, 0.0
         sketches, compilations = dict[int, Sketch](), dict[int, Compilation]()
-        while (now := time.monotonic()) < start + seconds and (self.taken or counted < HOPELESS):
+        while (now := time.monotonic()) < start + (seconds if self.taken else max(seconds, SLOW_START)):
+            if counted >= HOPELESS and not self.taken:
+                break
             # Early circuits wait for nearly all before them, since that is when there is most to learn.
             while len(self.pool.busy) < self.pool.jobs and (known := sent - min(3 + sent // 4, 512)) <= counted:
                 for number in range(learnt, known):

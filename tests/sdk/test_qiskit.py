@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from qasm_samples import gates_run
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qasm2, qpy, transpile
-from qiskit.circuit import Gate, Instruction, Parameter, ParameterVector, Qubit
+from qiskit.circuit import AnnotatedOperation, Gate, Instruction, InverseModifier, Parameter, ParameterVector, Qubit
 from qiskit.circuit import library as lib
 from qiskit.circuit.classical import expr
 from qiskit.circuit.random import random_circuit
@@ -327,3 +327,11 @@ def test_a_labelled_state_equals_its_export():
     other.initialize("-1rl")
     assert qcheck.check(circuit, qasm2.dumps(circuit)).verdict == "equivalent"
     assert qcheck.check(circuit, qasm2.dumps(other)).verdict == "not_equivalent"
+
+
+def test_a_modifier_that_qiskit_does_not_know_is_refused():
+    """DiagonalGate.inverse(annotated=True) of Qiskit 2.6 gives the modifier's class in place of a modifier."""
+    circuit = QuantumCircuit(1)
+    circuit.append(AnnotatedOperation(lib.SGate(), InverseModifier), [0])
+    with pytest.raises(qcheck.InputError, match="unknown modifier"):
+        qcheck.check(circuit, QuantumCircuit(1))

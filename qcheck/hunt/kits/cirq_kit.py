@@ -100,7 +100,8 @@ class CirqKit(Kit):
         if each.power != 1:
             operation **= each.power
         if each.controls:
-            values = [1 - (each.opened >> k & 1) for k in range(each.controls)]
+            spelling = bool if each.variant % 2 else int  # Cirq takes both, and does not treat them alike
+            values = [spelling(not each.opened >> k & 1) for k in range(each.controls)]
             operation = operation.controlled_by(*qubits[: each.controls], control_values=values)
         tests = [keys[bit] if value else sympy.Eq(sympy.Symbol(keys[bit]), 0) for bit, value in each.condition]
         return operation.with_classical_controls(*tests) if tests else operation

@@ -159,8 +159,11 @@ class QiskitGates:
                 block = block.inverted()
             elif isinstance(modifier, ControlModifier):
                 block = block.controlled(_control_values(modifier))
-            else:
+            elif hasattr(modifier, "power"):
                 block = raise_block(block, angle_of(modifier.power, bound))
+            else:
+                remedy = "Make the gate without annotated=True."
+                raise InputError(f"'{operation.base_op.name}' has the unknown modifier {modifier!r}", remedy)
         return block
 
 
