@@ -13,7 +13,9 @@
 #include "api/process.h"
 
 size_t qc_resident(void) {
-#ifdef __APPLE__
+#ifdef __SANITIZE_ADDRESS__
+    return 0; /* most of the size would be the sanitizer's */
+#elif defined(__APPLE__)
     mach_task_basic_info_data_t task;
     mach_msg_type_number_t count = MACH_TASK_BASIC_INFO_COUNT;
     kern_return_t status = task_info(mach_task_self(), MACH_TASK_BASIC_INFO, (task_info_t)&task, &count);

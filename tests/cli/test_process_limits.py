@@ -9,11 +9,14 @@ from command import OPTIMIZED, ORIGINAL, finish, instead_of_checking, run, run_j
 
 import qcheck
 from qcheck.budget import MEGABYTE, Budget, LimitReached
+from qcheck.native.process import resident
 from qcheck.options import Options
 from qcheck.read import read_circuit
 
+SIZED = pytest.mark.skipif(not resident(), reason="the size of the process is not known")
 HOLD = "ctypes.PyDLL(None).pause()"  # for ever, and with Python's lock
-STUCK = [(HOLD, "--timeout", "0.01"), (f"hoard = b'x' * 10**8; {HOLD}", "--memory-limit", "30")]
+HOARD = f"hoard = b'x' * 10**8; {HOLD}"
+STUCK = [(HOLD, "--timeout", "0.01"), pytest.param(HOARD, "--memory-limit", "30", marks=SIZED)]
 
 
 @pytest.mark.parametrize("statement, flag, value", STUCK)
@@ -24,9 +27,10 @@ def test_a_step_that_cannot_be_interrupted_ends_as_undecided(tmp_path, statement
     assert flag in report["notes"][-1] and flag in (tmp_path / "out.xml").read_text()
 
 
+@SIZED
 def test_such_a_pair_costs_a_batch_only_itself(tmp_path):
     write(tmp_path, {f"{side}/{name}.qasm": ORIGINAL for side in "ab" for name in ("greedy", "modest")})
-    before = instead_of_checking("greedy", STUCK[1][0])
+    before = instead_of_checking("greedy", HOARD)
     done = run(tmp_path, "batch", "a", "b", "--jobs", "1", "--memory-limit", "30", "--format", "json", before=before)
     assert done.returncode == 3
     assert done.stdout.count('"verdict": "equivalent"') >= 1 and "--memory-limit" in done.stdout
@@ -61,6 +65,7 @@ def test_huge_files_are_turned_down_unread(tmp_path):
     assert "--memory-limit" in qcheck.check(ORIGINAL, tmp_path / "large.qasm", memory_limit=50).notes[-1]
 
 
+@SIZED
 def test_what_python_holds_counts_in_python_and_in_c():
     budget = Budget(memory_limit=40)
     assert budget.fits(30 * MEGABYTE)
