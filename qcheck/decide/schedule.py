@@ -207,7 +207,7 @@ SCHEDULE = (
     Stage(QUICK,  "patching",        NUMERIC,   unconfined,     BLINK,                by_patches),
     Stage(QUICK,  "unrounding",      INEXACT,   not_yet_close,  REDUCING_THOROUGHLY,  UNROUND),
 
-    # The same again with ten to a hundred times the work. Together they fit in half of the default timeout.
+    # The same again with ten to a hundred times the work. Those that apply to one pair fit in the default timeout.
     Stage(FULL,   "diagrams",        EXACT,     nearly_classical, Work(2 * SECOND),     diagrams),
     Stage(FULL,   "patching",        NUMERIC,   whole,          Work(20 * SECOND),    by_patches),
     Stage(FULL,   "simulating the middle", NUMERIC, whole,      Work(10 * SECOND),    across_the_middle),
