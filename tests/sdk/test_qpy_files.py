@@ -7,9 +7,11 @@ import random
 import pytest
 
 import qcheck
+from qcheck.native.process import resident
 
 qiskit = pytest.importorskip("qiskit")
 qpy = pytest.importorskip("qiskit.qpy")
+pytestmark = pytest.mark.skipif(not resident(), reason="the size of the process is not known")
 
 
 def saved(circuit):
