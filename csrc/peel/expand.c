@@ -50,8 +50,9 @@ static cplx rational_phase(const qc_angle *angle, int sixteenths, double *error)
 }
 
 static cplx phase_of(expansion *e, const qc_angle *angle, int sixteenths) {
-    double error = 0, radians = angle->radians * sixteenths / 16;
+    double error = 0, radians = angle->radians * (sixteenths / 16.0);
     cplx phase = rational_phase(angle, sixteenths, &error);
+    if (!isfinite(radians)) radians = 0, error = INFINITY; /* a NaN would slip through every later comparison */
     if (radians != 0) {
         phase *= CMPLX(cos(radians), sin(radians));
         error += 1.5 * QC_ROUNDOFF + (error > 0 ? QC_TIMES_ERROR : 0);

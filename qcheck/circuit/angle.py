@@ -68,6 +68,7 @@ class Angle(NamedTuple):
     form: Form = ()
     error: float = 0.0
     literals: tuple[WrittenDecimal, ...] = ()
+    source: str = ""  # inside a Symbol: tells apart inexact constants that come to the same double
 
     def enclosure(self, values: Mapping[str, float]) -> Enclosure:
         return total([times_pi(self.pi), Enclosure(self.radians, self.error), form_at(self.form, values)])

@@ -8,8 +8,11 @@ from ..circuit.angle import Angle
 from ..circuit.circuit import Gate
 from ..circuit.details import Opaque
 from ..circuit.gates import BASES, ID, INVERSE, KIND, OPAQUE
+from ..errors import InputError
 from ..hints import NamedTuple
 from .value import Value, from_angle
+
+OPAQUE_ERROR = 1e-7  # relative to its size or to 1: an argument with more is not known by its double
 
 Part = tuple["Block", Sequence[int]]  # a block, and the wires of its parent that it acts on
 
@@ -62,6 +65,9 @@ def base(kind: int, arguments: Sequence[Value] = (), controls: int = 0) -> Block
 
 def opaque(name: str, arguments: Sequence[Value], width: int) -> Block:
     """An unknown unitary, which is the same wherever the name and the arguments are."""
+    if any(each.error > OPAQUE_ERROR * max(1.0, abs(float(each))) for each in arguments):
+        cause = f"an argument of the opaque gate '{name}' cannot be computed accurately"
+        raise InputError(cause, "Simplify it, or write it as a decimal.")
     return base(OPAQUE, arguments)._replace(targets=width, detail=Opaque(name, width))
 
 

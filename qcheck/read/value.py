@@ -23,6 +23,7 @@ UNIT = Fraction(1)
 MOST_PLACES = 2**15 - 1  # what a record can hold
 CONSTANT_ERROR = 2.0**-44  # the most, relative to its size or to 1, in a constant that goes into a symbol
 EXPANDED_TERMS = 64  # a product of sums with more terms than this stays one symbol
+RESIDUE_TERMS = 8  # a longer residue becomes one symbol
 FUNCTION_ALIASES = {"ln": "log", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}
 FUNCTION_NAMES = {name: name for name in FUNCTIONS if name.isalpha()} | FUNCTION_ALIASES
 
@@ -37,6 +38,7 @@ class Value(NamedTuple):
     plain: bool = False  # `real` is a written decimal times a power of two, so it means the nearest double
     literals: Literals = ()  # as in Angle, but each slack has the sign of its effect
     terms: int = 0  # the size of `form`, written out
+    residue: Form = ()  # exactly what `real` lacks, with a symbol for the unknown rounding of each step
 
     @property
     def rational(self) -> bool:
@@ -75,7 +77,7 @@ def exact(number: int | Fraction) -> Value:
 
 def computed(number: float) -> Value:
     """What a few multiplications and divisions of doubles gave."""
-    return Value(real=Fraction(number), error=8 * math.ulp(number))
+    return Value(real=Fraction(number), error=8 * math.ulp(number), residue=_rounding_of(number.hex()))
 
 
 def parameter(name: str) -> Value:
@@ -83,7 +85,24 @@ def parameter(name: str) -> Value:
 
 
 def from_angle(angle: Angle) -> Value:
-    return Value(angle.pi, Fraction(angle.radians), angle.form, angle.error, True, angle.literals, len(angle.form))
+    residue = _rounding_of(angle.source or angle.radians.hex()) if angle.error else ()
+    real, terms = Fraction(angle.radians), len(angle.form)
+    return Value(angle.pi, real, angle.form, angle.error, True, angle.literals, terms, residue)
+
+
+def _rounding_of(step: str) -> Form:
+    return ((Symbol(step), UNIT),)
+
+
+def _fingerprint(name: str, *arguments: Value) -> str:
+    """Equal only for one function of constants that are exactly equal."""
+    from hashlib import blake2b
+
+    if name == "sqrt":
+        name, arguments = "**", (*arguments, exact(Fraction(1, 2)))
+    parts = [[("pi", a.pi), ("1", a.real), *((step.name, weight) for step, weight in a.residue)] for a in arguments]
+    texts = [" ".join(f"{key}:{x.numerator:x}/{x.denominator:x}" for key, x in each) for each in parts]
+    return blake2b(",".join([name, *(sorted(texts) if name == "*" else texts)]).encode(), digest_size=16).hexdigest()
 
 
 def literal(text: str) -> Value:
@@ -126,7 +145,10 @@ def _checked(value: Value) -> Value:
         if (abs(value.pi) + abs(value.real)).__floor__().bit_length() > bits:
             raise too_long()
         middle, error = value.enclosure()
-        value = value._replace(pi=NOTHING, real=Fraction(middle), error=error)
+        residue = _rounding_of(_fingerprint("", value))
+        value = value._replace(pi=NOTHING, real=Fraction(middle), error=error, residue=residue)
+    if len(value.residue) > RESIDUE_TERMS:
+        value = value._replace(residue=_rounding_of(_fingerprint("residue", Value(residue=value.residue))))
     if not math.isfinite(value.error):
         raise InputError("this cannot be computed accurately in double precision", "Simplify the expression.")
     return value
@@ -139,9 +161,13 @@ def _sum_of(terms: list[tuple[Symbol, Fraction]]) -> Form:
     return tuple(sorted(term for term in weights.items() if term[1]))
 
 
+def _times(form: Form, factor: Fraction) -> Form:
+    return tuple((symbol, weight * factor) for symbol, weight in form if factor)
+
+
 def negate(a: Value) -> Value:
-    form = tuple((symbol, -weight) for symbol, weight in a.form)
-    return a._replace(pi=-a.pi, real=-a.real, form=form, literals=_mix(a, -1, PI, 0))
+    form, residue = _times(a.form, -UNIT), _times(a.residue, -UNIT)
+    return a._replace(pi=-a.pi, real=-a.real, form=form, literals=_mix(a, -1, PI, 0), residue=residue)
 
 
 def add(a: Value, b: Value) -> Value:
@@ -149,7 +175,8 @@ def add(a: Value, b: Value) -> Value:
     plain = (a.plain and not b.real) or (b.plain and not a.real)
     terms = a.terms + b.terms if any(symbol.arguments for symbol, _ in form) else len(form)
     error = upward(a.error + b.error) if a.error or b.error else 0.0
-    return _checked(Value(a.pi + b.pi, a.real + b.real, form, error, plain, _mix(a, 1, b, 1), terms))
+    residue = _sum_of([*a.residue, *b.residue]) if a.residue and b.residue else a.residue or b.residue
+    return _checked(Value(a.pi + b.pi, a.real + b.real, form, error, plain, _mix(a, 1, b, 1), terms, residue))
 
 
 def _binary_power(x: Fraction) -> bool:
@@ -157,9 +184,9 @@ def _binary_power(x: Fraction) -> bool:
 
 
 def _scale(a: Value, factor: Fraction, plain: bool, literals: Literals) -> Value:
-    form = tuple((symbol, weight * factor) for symbol, weight in a.form if factor)
+    form, residue = _times(a.form, factor), _times(a.residue, factor)
     error = upward(float(Value(real=Fraction(a.error) * abs(factor)))) if a.error and factor else 0.0
-    return _checked(Value(a.pi * factor, a.real * factor, form, error, plain, literals, a.terms))
+    return _checked(Value(a.pi * factor, a.real * factor, form, error, plain, literals, a.terms, residue))
 
 
 def _size(a: Value) -> float:
@@ -190,20 +217,21 @@ def _monomials(a: Value) -> list[tuple[list[Angle], Fraction]]:
     if a.pi:
         found.append(([_PI_FACTOR], a.pi))
     if a.error:
-        found.append(([_argument(Value(real=abs(a.real), error=a.error))], -UNIT if a.real < 0 else UNIT))
+        sign = -UNIT if a.real < 0 else UNIT
+        found.append(([_argument(Value(real=abs(a.real), error=a.error, residue=_times(a.residue, sign)))], sign))
     elif a.real:
         found.append(([], a.real))
     return found
 
 
 def _argument(a: Value) -> Angle:
-    """As part of a symbol. There a constant is known by its double, so the double must tell which number it is."""
+    """As part of a symbol. Equal symbols cancel however they are magnified, so their constants must be truly equal."""
     angle = a.angle()._replace(literals=())
     allowed = CONSTANT_ERROR * max(1.0, abs(angle.radians))
     if angle.error > allowed:
         cause = "a constant that is combined with a parameter here cannot be computed accurately"
         raise InputError(cause, "Simplify the constant, or write it as a decimal.")
-    return angle._replace(error=allowed) if angle.error else angle
+    return angle._replace(error=allowed, source=_fingerprint("", a)) if angle.error else angle
 
 
 def _factors(angle: Angle) -> list[Angle]:
@@ -288,7 +316,8 @@ def _evaluate(name: str, *arguments: Value) -> Value:
         raise InputError(f"{shown} has no real value within double precision", "Correct the expression.")
     for key in slacks:
         slacks[key] = _try(name, [x + move.get(key, 0.0) for x, move in zip(numbers, moves, strict=True)]) - result
-    return _checked(Value(real=Fraction(result), error=apply(name, *enclosures).error, literals=_literals(slacks)))
+    error, residue = apply(name, *enclosures).error, _rounding_of(_fingerprint(name, *arguments))
+    return _checked(Value(real=Fraction(result), error=error, literals=_literals(slacks), residue=residue))
 
 
 def _try(name: str, numbers: list[float]) -> float:

@@ -31,6 +31,11 @@ def test_which_arguments_are_the_same(a, b, verdict):
     assert check(f"g({a}) q[0];", f"g({b}) q[0];").verdict == verdict
 
 
+def test_arguments_that_lost_their_digits_are_not_taken_for_the_same():
+    with pytest.raises(qcheck.InputError, match="cannot be computed accurately"):
+        check("g((exp(1e-20)-1)*1e20) q[0];", "g((exp(2e-20)-1)*1e20) q[0];")
+
+
 @pytest.mark.parametrize(
     ("a", "b", "options"),
     [

@@ -89,6 +89,29 @@ def test_unknown_constants_are_not_taken_for_the_same():
         qcheck.check(a, b)
 
 
+@pytest.mark.parametrize(
+    "angle",
+    [
+        "x*(exp({})-1)*1e20",
+        "(x*sqrt(1+{})-x)*1e20",
+        "(sin(x+1/3+{})-sin(x+1/3))*1e20",
+        "(x*(sin(1)+sin(2)+sin(3)+sin(4)+sin(5)+sin(6)+sin(7)+sin(8)+exp({})))*1e20",
+    ],
+)
+def test_constants_with_one_double_are_not_taken_for_the_same(angle):
+    a, b = (qasm(1, f"input float x; rz({angle.format(small)}) q;") for small in ("1e-20", "2e-20"))
+    assert verdict(a, b, method="peel") == "undecided"
+    assert verdict(a, a, method="peel") == "equivalent"
+
+
+@pytest.mark.parametrize("inputs", ["all", "zero"])
+def test_the_largest_angles_do_not_overflow(inputs):
+    truth = 2 * math.sin(math.acos(math.cos(2.0**1023)) / 4)
+    result = qcheck.check(qasm(1, "h q; p(2**1023) q;"), qasm(1, "h q;"), method="peel", inputs=inputs)
+    assert result.verdict == "not_equivalent"
+    assert result.distance_bound[0] <= truth <= result.distance_bound[1]
+
+
 def test_an_sdk_float_adds_nothing():
     circuit = QuantumCircuit(1)
     circuit.rz(0.785398, 0)

@@ -150,6 +150,11 @@ def test_a_switch_on_measured_bits():
         (["a", "(a/pi)*pi"], lambda a, b: a),
         (["sin(2*a)/b", "(1/b)*sin(a + a)"], lambda a, b: math.sin(2 * a) / b),
         (["-sqrt(2)*a", "a*-sqrt(2)"], lambda a, b: -math.sqrt(2) * a),
+        (["a*sqrt(2)", "2**0.5*a"], lambda a, b: math.sqrt(2) * a),
+        (
+            ["a*(sin(1)*exp(1) + pi*pi)", "(pi*pi + euler*sin(1))*a"],
+            lambda a, b: a * (math.sin(1) * math.e + math.pi**2),
+        ),
     ],
 )
 def test_equal_expressions_in_parameters_have_one_form(spellings, formula):

@@ -20,7 +20,7 @@ from .casts import as_integer, as_value, convert, digits_of, is_angle, of_digits
 from .memory import Memory, written_since
 from .scope import MACHINE_WIDTH, Duration, Measured, Scope, Sized, Type, Unknown, Variable
 
-_TAU, _EULER = value.Value(pi=Fraction(2)), value.computed(math.e)
+_TAU, _EULER = value.Value(pi=Fraction(2)), value.function("exp", value.exact(1))
 CONSTANTS = {"pi": value.PI, "π": value.PI, "tau": _TAU, "τ": _TAU, "euler": _EULER, "ℇ": _EULER}
 TYPES = {"Int": "int", "Uint": "uint", "Float": "float", "Angle": "angle", "Bit": "bit", "Bool": "bool"}
 TYPES |= {"Duration": "duration", "Stretch": "duration"}
