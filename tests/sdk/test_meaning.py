@@ -114,6 +114,52 @@ def test_parts_with_unbound_parameters_must_agree_with_the_matrix(read):
             read(circuit)
 
 
+class ByMatrix(Gate):
+    """Its definition, if it has one, is RY."""
+
+    def __init__(self, angle, rows, defined=True):
+        super().__init__("by_matrix", 1, [angle])
+        self.rows, self.defined = rows, defined
+
+    def to_matrix(self):
+        return self.rows(float(self.params[0]))
+
+    def _define(self):
+        self.definition = alone(lib.RYGate(self.params[0])) if self.defined else None
+
+
+def ry(angle):
+    return lib.RYGate(angle).to_matrix()
+
+
+@pytest.mark.parametrize("scale", [1, 0.01])
+@pytest.mark.parametrize("bent", [abs, lambda t: t % (2 * np.pi), lambda t: min(t, np.pi), lambda t: max(t, -np.pi)])
+def test_parts_must_agree_with_the_matrix_far_from_zero_too(bent, scale, read):
+    with pytest.raises(InputError, match="could not be confirmed"):
+        read(alone(ByMatrix(scale * Parameter("t"), lambda angle: ry(bent(angle)))))
+
+
+def test_a_matrix_need_not_take_every_value():
+    def checked(angle):
+        assert 0 <= angle <= 1
+        return ry(angle)
+
+    for rows in checked, lambda angle: ry(angle) + 0 * np.arcsin(angle):
+        qcheck.assert_equivalent(alone(ByMatrix(Parameter("t"), rows)), alone(lib.RYGate(Parameter("t"))))
+
+
+def test_a_matrix_with_unbound_parameters_is_not_opaque(read):
+    with pytest.raises(InputError, match="no matrix while its parameters are unbound"):
+        read(alone(ByMatrix(Parameter("t"), ry, defined=False)))
+
+
+def test_a_gate_keeps_the_phase_of_its_matrix_in_a_loop(assert_reads_as):
+    circuit = QuantumCircuit(1)
+    with circuit.for_loop([1, 2]) as index:
+        circuit.append(ByMatrix(index, lambda angle: 1j * ry(angle)), [0])
+    assert_reads_as(circuit, -ry(3))
+
+
 def test_a_gate_that_declines_to_give_a_matrix_means_its_parts():
     class Undeclared(Turn):
         def _parameter_names_(self):

@@ -132,9 +132,14 @@ def unsupported(name: str, remedy: str) -> InputError:
     return InputError(f"'{name}' is not a gate, a measurement, a reset or a condition on measured bits", remedy)
 
 
+def is_in_set(builder: Builder, name: str) -> bool:
+    """Whether a gate set defines a gate of this name."""
+    return any(definition.name == name for definition in builder.library.history)
+
+
 def opaque(builder: Builder, name: str, angles: Callable[[], list[Value]], width: int) -> Block:
     """A gate that its SDK does not define can come from a gate set, and is otherwise an unknown unitary."""
-    if all(definition.name != name for definition in builder.library.history):
+    if not is_in_set(builder, name):
         return unknown_unitary(name, angles(), width)
     definition = builder.library.find(name)
     definition.check(len(arguments := angles()), width)

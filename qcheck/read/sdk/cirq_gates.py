@@ -16,7 +16,7 @@ from ..value import PI, Value
 from . import blocks
 from .angles import from_sympy, half_turns, phase_of, radians, real, times
 from .blocks import chain, conjugated, gate, on, with_controls
-from .confirm import MOST_TRIALS, confirmed, confirmed_at_samples
+from .confirm import MOST_TRIALS, confirmed, phase_at_samples, turned
 from .tket_gates import GATES, fsim
 
 DIAGONALS = cirq.DiagonalGate, cirq.TwoQubitDiagonalGate, cirq.ThreeQubitDiagonalGate
@@ -67,9 +67,8 @@ def block_of(operation: Any, builder: Builder, trials: int = 0) -> Block:
         if not has_own_matrix:
             return block
         names = cirq.parameter_names(operation)
-        return confirmed_at_samples(
-            builder, block, names, lambda at: cirq.unitary(cirq.resolve_parameters(operation, at))
-        )
+        phase = phase_at_samples(builder, block, names, lambda at: cirq.unitary(cirq.resolve_parameters(operation, at)))
+        return turned(block, phase)
     if not (has_own_matrix and cirq.has_unitary(operation)) and (block := from_parts()):
         return block
     if not cirq.has_unitary(operation):

@@ -5,14 +5,14 @@ from __future__ import annotations
 import cmath
 import math
 import random
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from ...budget import Budget
+from ...budget import Budget, LimitReached
 from ...circuit import ops
-from ...circuit.angle import unpack
+from ...circuit.angle import Angle, unpack
 from ...circuit.circuit import Circuit, Gate
 from ...errors import InputError
 from ...native.ops import lower
@@ -25,7 +25,9 @@ AGREE_WITHIN = 1e-13  # in the length of each column's difference: what rounding
 WIDEST_CONFIRMED = 12
 MOST_ENTRY_UPDATES = 1 << 30  # a few seconds
 PASSES_TO_COMPARE = 32  # making two matrices and comparing them costs as much as this many gates
-SAMPLE_POINTS = 3
+NEAR_SAMPLES = 2  # between 0 and 1, where nearly every gate is defined and rounds little
+FAR_SCALES = (4, 30, 1000)  # each with both signs, to find a branch or a period that only one of the two has
+FAR_AGREE_WITHIN = 1e-9  # times the largest angle
 MOST_TRIALS = 6  # nested proposals, since gates with matrices may be defined by each other in a circle
 
 Values = Mapping[str, float]
@@ -52,21 +54,50 @@ def confirmed(
     return blocks.matrix(width, lambda: matrix, big_endian=True)
 
 
-def confirmed_at_samples(builder: Builder, block: Block, names: Iterable[str], rows: Callable[[Values], Any]) -> Block:
-    """A gate with unbound parameters has no matrix yet. It means its parts, if they agree with it at a few values."""
-    ordered, phases = sorted(names), []
-    for seed in range(SAMPLE_POINTS * _is_affordable(block)):
-        values = {name: random.Random(f"{seed} {name}").uniform(0.1, 0.9) for name in ordered}
+def phase_at_samples(builder: Builder, block: Block, names: Iterable[str], rows: Callable[[Values], Any]) -> complex:
+    """The factor that takes the parts of a gate with unbound parameters to its matrix, at each of a few values.
+
+    Such a matrix is arbitrary code, so this is a test and no proof. docs/sdk.md says so.
+    """
+    ordered = sorted(names)
+
+    def both_at(values: Values) -> tuple[Any, Any] | None:
         try:
-            phases.append(
-                _phase_between(np.asarray(rows(values), dtype=complex), matrix_of(block, builder.budget, values))
-            )
-        except (ArithmeticError, LookupError, TypeError, ValueError):  # the gate cannot take these values
-            phases.append(None)
-    if phases and all(phase is not None and abs(phase - (phases[0] or 0)) <= AGREE_WITHIN for phase in phases):
-        return _turned(block, phases[0] or 1)
+            with np.errstate(all="ignore"):
+                matrix, own = np.asarray(rows(values), dtype=complex), matrix_of(block, builder.budget, values)
+        except LimitReached:
+            raise
+        except Exception:  # whatever a gate raises for values that it cannot take
+            return None
+        return (matrix, own) if np.isfinite(matrix).all() and np.isfinite(own).all() else None
+
+    def agrees(pair: tuple[Any, Any], phase: complex, within: float) -> bool:
+        return bool(np.linalg.norm(pair[0] - phase * pair[1], axis=0).max() <= within)
+
+    near = [both_at(_sample(ordered, seed)) for seed in range(NEAR_SAMPLES * _is_affordable(block))]
+    phase = _phase_between(*near[0]) if near and near[0] else None
+    if phase is not None and all(pair and agrees(pair, phase, AGREE_WITHIN) for pair in near):
+        far = ((values, both_at(values)) for values in _far_samples(ordered))
+        if all(agrees(pair, phase, FAR_AGREE_WITHIN * _largest_angle(block, at)) for at, pair in far if pair):
+            return phase
     cause = "this gate has unbound parameters, and its decomposition could not be confirmed against its matrix"
     raise InputError(cause, "Bind its parameters first.")
+
+
+def _sample(names: Sequence[str], seed: int) -> Values:
+    return {name: random.Random(f"{seed} {name}").uniform(0.1, 0.9) for name in names}
+
+
+def _far_samples(names: Sequence[str]) -> Iterator[Values]:
+    for scale in FAR_SCALES:
+        signs = random.Random(scale)
+        values = {name: signs.choice((-scale, scale)) * (1 + x) for name, x in _sample(names, scale).items()}
+        yield values
+        yield {name: -x for name, x in values.items()}
+
+
+def _largest_angle(block: Block, values: Values) -> float:
+    return max([1.0, *(abs(angle.value(values)) for angle in _angles_in(block))])
 
 
 def prepares(builder: Builder, block: Block, state: Callable[[], Any]) -> Block:
@@ -75,7 +106,7 @@ def prepares(builder: Builder, block: Block, state: Callable[[], Any]) -> Block:
         column = np.asarray(state(), dtype=complex).reshape(-1, 1)
         own = matrix_of(block, builder.budget, columns=1)
         if (phase := _phase_between(column / np.linalg.norm(column), own)) is not None:
-            return _turned(block, phase)
+            return turned(block, phase)
     cause = "the gates that would prepare this state could not be confirmed against it"
     raise InputError(cause, "Decompose it first, if you trust its decomposition.")
 
@@ -85,7 +116,7 @@ def with_phase_of(matrix: Any, block: Block, builder: Builder) -> Block | None:
     if not _is_affordable(block) or is_symbolic(block):
         return None
     phase = _phase_between(matrix, matrix_of(block, builder.budget))
-    return None if phase is None else _turned(block, phase)
+    return None if phase is None else turned(block, phase)
 
 
 class Simplifier:
@@ -116,14 +147,16 @@ def big_endian(rows: Any) -> Any:
 
 
 def is_symbolic(block: Block) -> bool:
+    return any(angle.form for angle in _angles_in(block))
+
+
+def _angles_in(block: Block) -> Iterator[Angle]:
     seen, waiting = set(), [block]
     while waiting:
         if id(part := waiting.pop()) not in seen:
             seen.add(id(part))
-            if any(angle.form for angle in part.angles):
-                return True
+            yield from part.angles
             waiting += (inner for inner, _ in part.parts)
-    return False
 
 
 def matrix_of(block: Block, budget: Budget | None = None, values: Values | None = None, columns: int = 0) -> Any:
@@ -170,6 +203,6 @@ def _phase_between(matrix: Any, own: Any) -> complex | None:
     return phase if np.linalg.norm(matrix - phase * own, axis=0).max() <= AGREE_WITHIN else None
 
 
-def _turned(block: Block, phase: complex) -> Block:
+def turned(block: Block, phase: complex) -> Block:
     angle = phase_of(phase, AGREE_WITHIN)
     return blocks.chain(block, blocks.gate("gphase", angle)) if angle.pi or angle.real else block

@@ -26,7 +26,7 @@ from ..builder import Builder
 from ..matrix import check_width, gates_of_diagonal
 from ..power import raise_block
 from . import blocks
-from .confirm import WIDEST_CONFIRMED, Simplifier, Values, big_endian, confirmed, confirmed_at_samples, is_symbolic
+from .confirm import WIDEST_CONFIRMED, Simplifier, Values, big_endian, confirmed, is_symbolic, phase_at_samples, turned
 from .instances import is_a
 from .qiskit_angles import Bound, angle_of
 
@@ -96,6 +96,9 @@ class QiskitGates:
             return block
         if type(operation).__module__.startswith("qiskit.circuit.library."):  # its params may not be all that it has
             raise InputError(f"Qiskit gives '{operation.name}' no definition", "Synthesise it first.")
+        if has_own_matrix(operation) and _symbols_of(operation) and not blocks.is_in_set(self.builder, operation.name):
+            cause = f"'{operation.name}' has no definition, and no matrix while its parameters are unbound"
+            raise InputError(cause, "Bind its parameters first, and unroll any loop that sets them.")
         return blocks.opaque(
             self.builder, operation.name, lambda: [angle_of(p, bound) for p in operation.params], width
         )
@@ -106,10 +109,12 @@ class QiskitGates:
     def _with_matrix(self, operation: Any, bound: Bound) -> Block | None:
         """As for `Operator`, the matrix wins over the definition. None if the gate turns out to have none."""
         width = operation.num_qubits
-        if names := {p.name for it in operation.params if isinstance(it, ParameterExpression) for p in it.parameters}:
-            if (block := self._defined(operation, {})) is not None:
-                block = confirmed_at_samples(self.builder, block, names, partial(_matrix_at, operation))
-            return self._defined(operation, bound) if bound else block
+        if names := _symbols_of(operation):
+            if (definition := definition_of(operation)) is None:
+                return None
+            block = self.of_circuit(definition, {})
+            phase = phase_at_samples(self.builder, block, names, partial(_matrix_at, operation))
+            return turned(self.of_circuit(definition, bound) if bound else block, phase)
         proposals = [partial(self._defined, operation, bound)]
         if isinstance(operation, ControlledGate):
             proposals.insert(0, partial(self._from_base, operation, bound))
@@ -190,6 +195,10 @@ def has_own_matrix(operation: Any) -> bool:
     if method is None or (method is Gate.to_matrix and not hasattr(operation, "__array__")):
         return False
     return not (type(operation).__name__ in DEFINED_EXACTLY and _is_qiskits_own(operation))
+
+
+def _symbols_of(operation: Any) -> set[str]:
+    return {p.name for it in operation.params if isinstance(it, ParameterExpression) for p in it.parameters}
 
 
 def _is_qiskits_own(operation: Any) -> bool:
