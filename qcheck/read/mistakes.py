@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 
 from .builder import Builder, Operand, broadcast
+from .dialects.instructions import is_instruction
 from .text import Piece, cut_short, missing_semicolon
 
 # A statement that starts with one of these may look like a call, in one version of OpenQASM or the other.
@@ -31,7 +32,7 @@ def refuse_plain_mistake(piece: Piece, builder: Builder) -> None:
     source = piece.source()
     if source.startswith("measure ") and (found := re.fullmatch(MEASUREMENT, source)):
         _operand(found[1], builder, True), _operand(found[2], builder, False)
-    elif (call := re.match(CALL, source)) and call[1] not in KEYWORDS.split():
+    elif (call := re.match(CALL, source)) and call[1] not in KEYWORDS.split() and not is_instruction(call[1]):
         rest, end = source[call.end() :], call.end(3) + 1
         if rest == ";":
             _check_call(call[1], call[2] or "", call[3], builder)
