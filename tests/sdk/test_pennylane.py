@@ -61,3 +61,19 @@ def test_refusals(read):
     for source, reason in (Tape([qml.RX(np.ones(2), 0)]), "batch"), (selected, "post-sel"), (node, "construct_tape"):
         with pytest.raises(InputError, match=reason):
             read(source)
+
+
+def test_labels_that_print_alike_are_two_wires():
+    first = Tape([qml.H(1), qml.X("1")])
+    assert qcheck.check(first, Tape([qml.H("1"), qml.X(1)])).verdict == "not_equivalent"
+    assert qcheck.check(first, Tape([qml.X("1"), qml.H(1)]))
+
+
+@pytest.mark.parametrize("a, b", [(0, 1), (1, 0), ("a", "b")])
+def test_a_measurement_of_all_wires_takes_those_of_both_tapes(a, b):
+    device = qml.device("default.qubit", wires=[a, b])
+    programs = [qml.X(a), qml.H(b)], [qml.H(b), qml.X(a)], [qml.X(a), qml.X(a), qml.H(b)], [qml.H(b)], [qml.H(a)]
+    tapes = [Tape(program, [qml.probs()]) for program in programs]
+    for first, second in zip(tapes, tapes[1:], strict=False):
+        alike = np.allclose(*qml.execute([first, second], device))
+        assert qcheck.check(first, second).verdict == ("equivalent" if alike else "not_equivalent")

@@ -54,11 +54,11 @@ def _on_shared_wires(original: Any, candidate: Any) -> tuple[Any, Any]:
         raise InputError("the two initial maps place different qubits", "Check each against the circuit it came from.")
     asked = None
     if all(is_a(source, "pennylane.tape", "QuantumScript") for source in sources):
-        from .pennylane_tape import is_numbered, observed, padded
+        from .pennylane_tape import observed, on_shared_wires
 
         asked = observed(original), observed(candidate)
-        if not (is_numbered(original) and is_numbered(candidate)):
-            sources = padded(original, candidate.wires), padded(candidate, original.wires)
+        first, second = on_shared_wires(sources)
+        sources = first, second
     elif all(is_a(source, "braket.circuits", "Circuit") for source in sources):
         asked = original.result_types, candidate.result_types
     if asked and all(asked) and asked[0] != asked[1]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from numbers import Integral
 from typing import Any
 
@@ -18,11 +18,22 @@ SAMPLING = ("SampleMP", "CountsMP", "ProbabilityMP")
 MOST_TESTED_RESULTS = 12  # a condition is a Python function, so it is tried on every outcome
 
 
-def padded(tape: Any, labels: Iterable[Any]) -> Any:
-    """The tape, with idle operators at its end on any of the wires that it lacks."""
+def on_shared_wires(tapes: Sequence[Any]) -> list[Any]:
+    """As if on one device: a measurement that names no wires takes those of both tapes, in one order.
+
+    Labels that are not numbers pair up by name, so each tape gets an idle operator on those that it lacks.
+    """
+    numbered = all(map(is_numbered, tapes))
+    labels = list(dict.fromkeys(label for tape in tapes for label in tape.wires))
+    wires = pennylane.wires.Wires(sorted(labels) if numbered else labels)
+
+    def shared(tape: Any) -> Any:
+        idle = [pennylane.Identity([label]) for label in labels if not (numbered or label in tape.wires)]
+        ends = [type(it)(wires=wires) if labels and _samples(it) and not it.wires else it for it in tape.measurements]
+        return tape.copy(operations=[*tape.operations, *idle], measurements=ends)
+
     with pennylane.QueuingManager.stop_recording():
-        idle = [pennylane.Identity([label]) for label in labels if label not in tape.wires]
-        return tape.copy(operations=[*tape.operations, *idle]) if idle else tape
+        return list(map(shared, tapes))
 
 
 def is_numbered(tape: Any) -> bool:
@@ -36,7 +47,8 @@ def read_tape(tape: Any, builder: Builder) -> Circuit:
         if labels != list(range(len(labels))):
             builder.circuit.notes.append(f"{name}: wire k is qubit k. `to_openqasm` does that only if given `wires`.")
     else:
-        wire, qubits = {label: k for k, label in enumerate(labels)}, [Register(str(label), 1) for label in labels]
+        spelt = str if len(set(map(str, labels))) == len(labels) else repr  # 1 and "1" are two wires
+        wire, qubits = {label: k for k, label in enumerate(labels)}, [Register(spelt(label), 1) for label in labels]
     sampled = [list(it.wires) or sorted(labels, key=wire.__getitem__) for it in tape.measurements if _is_sampled(tape)]
     if observed(tape):
         builder.circuit.notes.append(f"{name}: the state is compared, rather than what the tape measures of it.")
@@ -85,7 +97,11 @@ def observed(tape: Any) -> list[Any]:
 
 
 def _is_sampled(tape: Any) -> bool:
-    return all(type(it).__name__ in SAMPLING and it.obs is None and it.mv is None for it in tape.measurements)
+    return all(map(_samples, tape.measurements))
+
+
+def _samples(measurement: Any) -> bool:
+    return type(measurement).__name__ in SAMPLING and measurement.obs is None and measurement.mv is None
 
 
 def _is_measurement(op: Any) -> bool:
