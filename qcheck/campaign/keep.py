@@ -20,6 +20,7 @@ from .files import contents_of
 from .mutants import options_for_mutants
 from .operators import Edit
 from .qasm import Listing, identifier, renames
+from .renaming import named_for_writing
 from .shell import pasteable
 
 MARK = "Written by qcheck mutate."
@@ -49,7 +50,7 @@ def keep(
     if copied:
         reference = os.path.join(folder, COPY)
         _write(reference, Listing(original).text([MARK, *_layouts(original)]))
-    listing, layouts, kept = Listing(candidate), _layouts(candidate), []
+    listing, layouts, kept = Listing(named_for_writing(candidate, original)), _layouts(candidate), []
     if result.layout_inferred and layout_owner(original, candidate):
         layouts = _comments([result.initial_layout, result.final_layout])
     else:  # if it is the original's, flags give it

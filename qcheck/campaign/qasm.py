@@ -13,6 +13,7 @@ from ..circuit.angle import Angle, Symbol
 from ..circuit.circuit import Circuit, Condition, Gate, Register
 from ..circuit.details import FIRST_HIDDEN, Loop, Opaque, Store
 from ..circuit.gates import BASES, INVERSE, KIND, MEASURE, NAMES, OPAQUE, PREFERRED_NAME, RESET, STORE, Base
+from ..read.layout import CLOSING
 from .blocks import hidden_declarations, hidden_name, step_text
 
 _COMMON = "id x y z h s sdg t tdg sx p rx ry rz u2 u3 swap cx cy cz ch cp crx cry crz cu cswap ccx"
@@ -154,12 +155,14 @@ class Listing:
     """A circuit's text, made once, so that each copy with one gate replaced costs only a join."""
 
     def __init__(self, circuit: Circuit) -> None:
-        gates = list(circuit)
+        gates = [*circuit, *circuit.closing_gates]
         self.spelling = Spelling(circuit, 2 if _fits_version_2(circuit, gates) else 3)
         self.head = _head_2(circuit) if self.spelling.version == 2 else _head_3(circuit, gates)
         self.head[2:2] = _qubit_names(circuit)
         self.head += _opaque_declarations(gates) + hidden_declarations(gates)
         self.body = [self.spelling.statement(gate) for gate in gates]
+        if circuit.closing_gates:
+            self.body.insert(len(circuit), CLOSING)
 
     def text(self, comments: Sequence[str], position: int | None = None, replacement: Sequence[Gate] = ()) -> str:
         body = self.body

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..circuit.circuit import Circuit, Layout, Register
+from ..circuit.gates import RESET
 from ..errors import InputError
 from ..native.scan import first_token, layout_comments
 from .dialects import HEAD
@@ -11,6 +12,7 @@ from .text import Text
 
 STAQ_TITLE = b"Layout (physical --> virtual)"
 CIRQ_QUBITS = b"\n// Qubits: ["
+CLOSING = "// qcheck: these gates only turn measured qubits back to the basis of their measurement."
 
 
 def read_layouts(text: Text, circuit: Circuit) -> None:
@@ -58,3 +60,19 @@ def _check(wires: tuple[int, ...], side: str, circuit: Circuit) -> None:
         ordered = sorted(wires)
         wire = next(a for a, b in zip(ordered, ordered[1:], strict=False) if a == b)
         raise InputError(f"the {side} layout puts two qubits on wire '{wire}'", remedy)
+
+
+def with_closing_gates(text: Text, circuit: Circuit) -> Circuit:
+    """In a file that qcheck wrote, the gates after its comment CLOSING leave the measurements before them final."""
+    if (place := text.data.rfind(CLOSING.encode())) < 0:
+        return circuit
+    start, line = len(circuit), text.data.count(b"\n", 0, place) + 1
+    while start and circuit.lines[start - 1] > line:
+        start -= 1
+    gates = tuple(circuit[index] for index in range(start, len(circuit)))
+    if any(len(gate.wires) != 1 or gate.condition or gate.detail or gate.kind == RESET for gate in gates):
+        return circuit
+    opened = circuit.without_gates()
+    opened.extend(circuit, 0, start)
+    opened.closing_gates, opened.notes = gates, circuit.notes
+    return opened

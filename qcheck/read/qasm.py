@@ -8,7 +8,7 @@ from ..native import scan
 from ..native.run import Run
 from .builder import Builder
 from .dialects import Dialect, dialects_of
-from .layout import read_layouts, read_qubit_names
+from .layout import read_layouts, read_qubit_names, with_closing_gates
 from .program import EndOfProgram, GeneralReader, Program
 from .text import Text
 
@@ -45,7 +45,7 @@ def read_qasm(text: Text, builder: Builder, scanning: bool = True, reading: Dial
     read_layouts(text, circuit)
     read_qubit_names(text, circuit)
     circuit.source_line = text.line
-    return circuit
+    return with_closing_gates(text, circuit)
 
 
 def version_of(data: bytes) -> int:

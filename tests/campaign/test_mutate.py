@@ -1,5 +1,6 @@
 import shlex
 from collections import Counter
+from pathlib import Path
 
 import pytest
 from command import BROKEN, OPTIMIZED, ORIGINAL, qasm, run, run_json, write
@@ -9,6 +10,7 @@ from qiskit.circuit.random import random_circuit
 from qiskit.qasm2 import dumps
 from qiskit.quantum_info import Operator
 
+import qcheck
 from qcheck.campaign.mutate import mutate
 from qcheck.campaign.operators import Plan, choose_edits
 from qcheck.cli import main
@@ -65,6 +67,16 @@ REPLAYS = {
         "// From Cirq\n// Qubits: [q_2, q_0]\n" + qasm(2, "h q[0]; t q[1]; cz q[0],q[1]; cz q[0],q[1];"),
         [],
     ),
+    "renamed bits": (
+        qasm(2, "creg z[1]; creg a[1]; h q[0]; measure q[0] -> z[0]; measure q[1] -> a[0];"),
+        qasm(2, "creg m_a[1]; creg m_z[1]; h q[0]; t q; measure q[0] -> m_z[0]; measure q[1] -> m_a[0];"),
+        [],
+    ),
+    "renamed qubits": (
+        "qreg in[2]; h in[0]; t in[1];",
+        "qreg in_1[1]; qreg in_0[1]; h in_0; t in_1; rz(0.000000001) in_0;",
+        [],
+    ),
     "renamed and named": (qasm(1, "qreg in[2]; h q; cx in[1],q[0];"), None, ["--zero", "in[1]"]),
     "exact": (qasm(2, BELL), None, ["--exact", "--strict-phase", "--inputs", "zero"]),
 }
@@ -80,6 +92,31 @@ def test_kept_mutants_replay(tmp_path, monkeypatch, kind):
     for mutant in report["mutants"]:
         assert main(shlex.split(mutant["replay"])[1:]) == EXIT_CODES[mutant["status"]], mutant
         assert mutant["replay"] in (tmp_path / mutant["kept"]).read_text()
+
+
+@pytest.mark.parametrize(
+    "ending, options",
+    [
+        ("h q[0]; measure q[0] -> rec[0]; h q[0];", {}),
+        ("h q[0]; measure q[0] -> rec[0];", {}),
+        ("measure q[0] -> rec[0];", {"ignore_measurements": True}),
+    ],
+)
+@pytest.mark.parametrize("swapped", [False, True])
+def test_kept_mutants_turn_a_qubit_back_after_a_measurement_in_another_basis(tmp_path, ending, options, swapped):
+    stim = pytest.importorskip("stim")
+    pair = (
+        qasm(2, f"creg rec[1]; cx q[0],q[1]; rz(1e-9) q[1]; {ending}"),
+        stim.Circuit("CX 0 1\nI 1\nS 1\nS_DAG 1\nMX 0"),
+    )
+    found = mutate(*pair[:: -1 if swapped else 1], Options(**options), Plan(None), keep_in=str(tmp_path))
+    assert found.killed
+    for mutant in found.mutants:
+        assert main(shlex.split(mutant.replay)[1:]) == EXIT_CODES[mutant.status], mutant
+    text = Path(found.mutants[0].kept).read_text()
+    unmutated = text.replace("// was: ", "")
+    assert found.mutants[0].operator == "missing"
+    assert qcheck.check(tmp_path / "0000-original.qasm", unmutated, **options)
 
 
 def test_the_report_gives_lines_score_and_idle_operators(tmp_path):
