@@ -173,3 +173,9 @@ def test_damage_gives_a_circuit_or_a_clear_error(text, read):
             read(" ".join(damaged))
             survivors += 1
     assert 20 < survivors < 900
+
+
+def test_an_angle_may_have_spaces():
+    assert qcheck.check(
+        ".v a b\nBEGIN\nctrl a | Rz( 3 * pi / 4 ) b\nEND", "qreg q[2]; cp(3*pi/4) q[0],q[1];", exact=True
+    )

@@ -49,11 +49,13 @@ def _is_qibo(data: bytes, version: int) -> bool:
 
 def _is_braket(data: bytes, version: int) -> bool:
     """Only `U` depends on the answer."""
-    if version != 3 or b"stdgates.inc" in data[: first_token(data) + HEAD] or b"U(" not in data:
+    if version != 3 or b"stdgates.inc" in data[: first_token(data) + HEAD] or b"U" not in data:
         return False
-    from .undeclared import applies_any
+    from .undeclared import applies_any, opens_as_braket
 
-    return b"#pragma braket" in data or applies_any(definitions("braket").keys() - {"U"}, data)
+    if not applies_any({"U"}, data):
+        return False
+    return b"#pragma braket" in data or opens_as_braket(data) or applies_any(set(definitions("braket")) - {"U"}, data)
 
 
 def _is_pennylane(data: bytes, version: int) -> bool:

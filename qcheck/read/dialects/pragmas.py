@@ -1,4 +1,4 @@
-"""Braket's pragmas that act on qubits. Every other pragma does nothing."""
+"""Braket's pragmas. Any other pragma does nothing."""
 
 from __future__ import annotations
 
@@ -17,6 +17,9 @@ def run_pragma(builder: Builder, command: str) -> None:
     words = re.findall(r"\w+", command[:100])[:2]
     if words == ["braket", "noise"]:
         raise InputError("this 'pragma' adds noise, which is not supported", "Remove the noise from both circuits.")
+    note = f"{builder.circuit.name}: the state is compared, rather than the result types."
+    if words == ["braket", "result"] and note not in builder.circuit.notes:
+        builder.circuit.notes.append(note)
     if words == ["braket", "unitary"]:
         _apply_unitary(builder, command.partition("//")[0].strip())
 

@@ -12,6 +12,7 @@ ELSE = re.compile(rb"else(?<!\welse)\b")
 # A statement's first word, or the word after a modifier, a condition or a range, if arguments or an operand follow.
 APPLIED = re.compile(rb"[;{}@)\]]\s*+([A-Za-z_]\w*+)(?=\s*+\(|\s++[A-Za-z_$\x80-\xff])")
 DECLARED = re.compile(rb"[;{}]\s*+(?:gate|opaque|def|extern)\s++(\w++)")
+BRAKET_OPENING = re.compile(rb"\s*+OPENQASM 3\.0;\s*+(?:input float \w++;\s*+)*+bit\[\d++\] b;")
 
 
 def _code(data: bytes) -> bytes:
@@ -34,3 +35,8 @@ def applies_to_qubits(name: str, data: bytes) -> bool:
     code, word = _code(data), name.encode()
     call = re.search(rb"%b(?<!\w%b)\s*+\([^;]{0,1000}\)\s*+\w[^;()]*+;" % (word, word), code)
     return call is not None and word not in DECLARED.findall(code)
+
+
+def opens_as_braket(data: bytes) -> bool:
+    """Braket declares its inputs and then the bits `b`, and it neither includes nor defines anything."""
+    return bool(BRAKET_OPENING.match(data)) and b"include" not in data and not DECLARED.search(_code(data))

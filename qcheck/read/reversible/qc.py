@@ -16,6 +16,7 @@ QC_GATES = {name: plain(name) for name in ("x", "y", "z", "h", "s", "t", "swap")
 QC_GATES |= dict.fromkeys(("tof", "not", "cnot"), plain("x")) | dict.fromkeys(("zd", "cz", "ccz"), plain("z"))
 QC_GATES |= {"p": plain("s"), "f": plain("swap")}
 QC_GATE = re.compile(r"([A-Za-z]\w*)(\*?)(?:\(([^()]*)\))?(?:\^(\d{1,18}))?")
+SPACED_ANGLE = re.compile(r"\([^()]*\)")
 RAISED_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 SUPERSCRIPT = re.compile(f"[{RAISED_DIGITS}]+")
 # 3pi/2^2 is what Feynman reads, and pi*3/2² what it prints.
@@ -54,6 +55,8 @@ class QcReader(LinesReader):
     def gate(self, word: str, operands: list[str]) -> None:
         """`ctrl a | X b` is X b under the control a."""
         words, controls = [word, *operands], []
+        if any("(" in each and ")" not in each for each in words):
+            words = SPACED_ANGLE.sub(lambda angle: angle[0].replace(" ", ""), " ".join(words)).split()
         while words[0] == "ctrl" and "ctrl" not in self.subcircuits:
             if "|" not in words[2:-1]:
                 raise InputError("this 'ctrl' has no line, or no gate after a '|'", "Write it like: ctrl a | X b")

@@ -75,3 +75,16 @@ def test_bqskit_repeats_its_declarations(read):
     for rest in "creg c[2]; creg c[3];", "creg c[2]; h q; creg c[2];", "gate g a { } gate g a { }", "qreg q[2];":
         with pytest.raises(InputError, match="already"):
             read(BQSKIT + rest)
+
+
+@pytest.mark.parametrize("head, space", [("bit[2] b;\nqubit[2] q;", ""), ("qubit[2] q; bit[2] b; i q[0];", " ")])
+def test_brakets_u_is_known_by_the_opening_of_its_file_or_by_its_gates(head, space):
+    text = f"OPENQASM 3.0;\n{head}\nctrl @ U{space}(1.0, 2.0, 3.0) q[1], q[0];\n"
+    meant = "qreg q[2]; cu(1, 2, 3, 0) q[1],q[0];"
+    assert qcheck.check(text, meant)
+    assert qcheck.check(text.replace("qubit", 'include "stdgates.inc"; qubit'), meant).verdict == "not_equivalent"
+
+
+def test_the_report_says_that_brakets_result_types_are_not_compared():
+    result = qcheck.check(HEAD + "#pragma braket result expectation x(q[0])\n", HEAD)
+    assert result and any("rather than the result types" in note for note in result.notes)
