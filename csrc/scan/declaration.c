@@ -88,8 +88,7 @@ bool qc_scan_declaration(qc_scanner *s, scan_word word, qc_scan_event *event) {
         read = take_size(s, &event->size) && take_name(s, &name);
     } else if (modern && spells(word, "input")) {
         event->kind = QC_SCAN_INPUT;
-        read = (take_keyword(&s->cursor, "float") || take_keyword(&s->cursor, "angle")) && take_size(s, &event->size) &&
-               take_name(s, &name);
+        read = take_keyword(&s->cursor, "float") && take_size(s, &event->size) && take_name(s, &name);
     } else if (spells(word, "opaque")) {
         event->kind = QC_SCAN_OPAQUE;
         read = take_head(s, &name, event);

@@ -56,6 +56,7 @@ def ask(original: Circuit, candidate: Circuit, options: Options) -> Question:
     question = Question(
         circuits=circuits,
         readouts=readouts,
+        dephased=(readouts[0].dephased(), readouts[1].dephased()),
         placements=(placements[0], placements[1]),
         owner=owner,
         declared=(bool(layouts[owner][0]), bool(layouts[owner][1])),

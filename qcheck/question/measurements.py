@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ..budget import Budget
 from ..circuit.circuit import Circuit
-from ..circuit.details import FIRST_HIDDEN, Store
+from ..circuit.details import FIRST_HIDDEN, Loop, Store
 from ..circuit.gates import MEASURE, RESET
 from ..circuit.loops import LoopAt, all_loops
 from ..native.ops import gates_on, last_gates
@@ -65,6 +65,19 @@ class Readout:
             alike = writes is None or before == max((k for k in writes if k < loop.start), default=None)
             return before in self.measures and alike and self._is_certain(before, whiles, writes)
         return False
+
+    def dephased(self) -> frozenset[int]:
+        """The qubits that end in a measurement whose result nothing uses. Their state is all that is left of it."""
+        bit_of = dict(self.measures.values())
+        if not (hidden := {qubit for qubit in self.spent if bit_of[qubit] >= FIRST_HIDDEN}):
+            return frozenset()
+        steps = [step for _, step in sorted(self.circuit.details.items(), reverse=True)]
+        used = {bit for condition in self.circuit.conditions.values() for bit, _ in condition}
+        used.update(step.guard for step in steps if isinstance(step, Loop))
+        for step in steps:
+            if isinstance(step, Store) and (step.bit < FIRST_HIDDEN or step.bit in used):
+                used.update(bit for cube in step.cubes for bit, _ in cube)
+        return frozenset(qubit for qubit in hidden if bit_of[qubit] not in used)
 
     def lines(self, budget: Budget) -> dict[int, int]:
         """For each reset and each measurement into no output, the input wire whose qubit it is thought to act on."""

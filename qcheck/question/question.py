@@ -33,6 +33,7 @@ class Question(NamedTuple):
 
     circuits: tuple[Circuit, Circuit]
     readouts: tuple[Readout, Readout]
+    dephased: tuple[frozenset[int], frozenset[int]]  # by side, the wires that end in a measurement that nothing uses
     placements: tuple[Placement, Placement]  # at an open end, only a first guess
     owner: int  # the side that flags, measurements and inference place
     declared: tuple[bool, bool]  # whether the owner's initial and final layouts were given
@@ -57,6 +58,11 @@ class Question(NamedTuple):
     @property
     def inferring(self) -> bool:
         return self.open_input or self.open_output
+
+    def is_spent(self, on_original: int, on_candidate: int) -> bool:
+        """Whether final measurements leave nothing to compare of the qubit that ends on these wires."""
+        measured = on_original in self.readouts[0].spent and on_candidate in self.readouts[1].spent
+        return measured and not (on_original in self.dephased[0] and on_candidate in self.dephased[1])
 
     def kept_bits(self, side: int) -> set[int]:
         """The shared numbers of the bits that one side writes and that are compared."""

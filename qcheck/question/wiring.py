@@ -139,7 +139,7 @@ class Wiring:
         spent = [readout.spent for readout in question.readouts]
         if all(spent):
             finals = zip(self.placements[0].final, self.placements[1].final, strict=True)
-            wires.update(qubit for qubit, (on_a, on_b) in enumerate(finals) if on_a in spent[0] and on_b in spent[1])
+            wires.update(qubit for qubit, ends in enumerate(finals) if question.is_spent(*ends))
         for side, routes in enumerate(self.routes):
             for start, end in routes.items():
                 if chosen.has_extra(side, end) or (question.clean_ancillas and end in spent[side]):

@@ -5,6 +5,9 @@ from fractions import Fraction
 import pytest
 from qasm_samples import gates_run, read
 
+import qcheck
+from qcheck.errors import InputError
+
 HEAD = "OPENQASM 3.0; qubit[4] q; bit[4] c;\n"
 ANGLES = "angle[4] a = 7*(pi/8); angle[4] b = pi/8; angle[4] g = 5*(pi/4); uint[4] two = 2; angle free = 3*pi/2;"
 
@@ -134,3 +137,33 @@ def test_a_measurement_makes_an_assigned_bit_unknown_again():
 def test_the_cost_of_an_expression_follows_its_size():
     parity = " ^ ".join(f"m[{k}]" for k in range(60))
     assert len(read(f"{HEAD}bit[60] m; if ({parity}) x q[0]; else y q[0];")) < 20
+
+
+def test_an_integer_as_wide_as_a_literal_wraps_beside_one():
+    assert names_run("uint[64] u = 0; if (u - 1 == 2**64 - 1) x q[0];") == ["x"]
+    assert names_run("uint[64] u = 0; if (u - 1 > 0) x q[0]; uint[8] v = 0; if (v - 1 > 0) y q[0];") == ["x"]
+
+
+@pytest.mark.parametrize("use", ["angle[2] b = a; rz(b) q[0];", "rz(angle[8](2 * a)) q[0];"])
+def test_an_input_is_not_passed_off_as_rounded(use):
+    with pytest.raises(InputError, match="cannot be rounded"):
+        read(f"{HEAD}input float a; {use}")
+
+
+@pytest.mark.parametrize("text", ["input int a;", "input angle[2] a; angle[2] b = a;", "input float a; angle b = a;"])
+def test_the_report_says_that_an_input_is_any_real_number(text):
+    assert ["any real number" in note for note in read(f"{HEAD}{text} rz(a / 2) q[0];").notes] == [True]
+    assert not read(f"{HEAD}input float[64] a; rz(a / 2) q[0];").notes
+
+
+@pytest.mark.parametrize("ending", ["measure q[0];", "measure q;", "bool b = measure q[0];"])
+def test_a_qubit_that_is_measured_into_no_output_is_still_compared(ending):
+    original, flipped, turned = (f"{HEAD} ry(1) q[0]; {gate} {ending}" for gate in ("", "x q[0];", "t q[0];"))
+    assert qcheck.check(original, flipped).verdict == "not_equivalent"
+    assert qcheck.check(original, turned)
+    assert qcheck.check(original, flipped, discard="q[0]")
+
+
+def test_a_result_that_is_used_stands_for_its_qubit():
+    plain, flipped = "bool b = measure q[0]; c[0] = b;", "x q[0]; bool b = measure q[0]; c[0] = !b;"
+    assert qcheck.check(HEAD + plain, HEAD + flipped)

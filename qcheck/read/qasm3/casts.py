@@ -16,6 +16,7 @@ from ..power import half_turns
 from ..value import Value
 from .scope import MACHINE_WIDTH, Duration, Measured, Sized, Turn, Type
 
+FINE_WIDTH = 32  # an angle of this width may hold an input, which is then not rounded
 DOUBLE_WIDTH = 48  # an angle up to this width is rounded as the specification does it, in double precision
 
 
@@ -155,6 +156,9 @@ def _to_angle(logic: Logic, item: Any, width: int | None) -> Any:
         return of_digits("angle", logic.add(item.digits[dropped:], [logic.both(item.digits[dropped - 1], beyond)]))
     number = as_value(item)
     if number.form:
+        if width and width < FINE_WIDTH:
+            cause = f"this depends on an input, so it cannot be rounded to the {width} digits of an angle[{width}]"
+            raise InputError(cause, "Keep it in a `float`.")
         return number
     radians = float(number)
     if width is None:

@@ -12,7 +12,7 @@ from ...errors import InputError
 from ..flow import Region
 from ..limits import exceeded, limit, too_many_gates
 from ..logic import FALSE, TRUE, Truth, bit, negate, xor
-from .casts import as_truth, convert, digits_of, of_digits
+from .casts import as_truth, digits_of, of_digits
 from .effects import Effects
 from .operators import binary
 from .scope import Measured, Scope, Sized, Variable
@@ -179,7 +179,7 @@ class Control:
                 for done, element in enumerate(elements):
                     if done == FIRST_ROUNDS and min(costs) * (len(elements) - done) > 2 * builder.gates_left:
                         raise too_many_gates()
-                    left, index = builder.gates_left, convert(self.flow.logic, element, declared)
+                    left, index = builder.gates_left, self.evaluator.as_type(element, declared)
                     if not self._round(
                         node.block, scope.inner({name: self.memory.variable(name, declared, index)}), loop
                     ):

@@ -33,6 +33,7 @@ class Evaluator:
     def __init__(self, builder: Builder, call: Callable[[str, list[Any], Scope], Any]) -> None:
         self.builder, self._call = builder, call
         self.memory, self.logic = Memory(builder), builder.flow.logic
+        self.input_widths: dict[value.Value, int] = {}  # of the inputs that are sized angles
 
     def evaluate(self, node: Any, scope: Scope, real: bool = False) -> Any:
         return self.memory.load(self.reference(node, scope, real))
@@ -86,7 +87,22 @@ class Evaluator:
         return as_value(self.evaluate(node, scope, real=True))
 
     def converted(self, node: Any, to: Type, scope: Scope) -> Any:
-        return convert(self.logic, self.evaluate(node, scope, to.real), to)
+        return self.as_type(self.evaluate(node, scope, to.real), to)
+
+    def as_type(self, item: Any, to: Type) -> Any:
+        own_width = self.input_widths.get(item) if isinstance(item, value.Value) else None
+        if to.name == "angle" and own_width and own_width <= (to.width or own_width):
+            return item
+        result = convert(self.logic, item, to)
+        if to.name == "angle" and isinstance(result, value.Value):
+            self.note_real_inputs()
+        return result
+
+    def note_real_inputs(self) -> None:
+        circuit = self.builder.circuit
+        note = f"{circuit.name}: an input is read as any real number, so it is not rounded or wrapped to fit a type."
+        if note not in circuit.notes:
+            circuit.notes.append(note)
 
     def wires(self, node: Any, scope: Scope, quantum: bool = True) -> Wires:
         item = self.reference(node, scope)

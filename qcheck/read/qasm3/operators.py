@@ -123,7 +123,8 @@ def _result_type(symbol: str, a: Any, b: Any) -> Type:
     operands = (a,) if symbol in (*SHIFTS, "**") else (a, b)
     sized = [Type(item.kind, width_of(item)) for item in operands if width_of(item) and not _is_bool(item)]
     on_digits = symbol in BITWISE or symbol in SHIFTS
-    if sized and (on_digits or (len(sized) == len(operands) and all(each.name != "bit" for each in sized))):
+    decides = len(sized) == len(operands) or any(each.bits >= MACHINE_WIDTH for each in sized)
+    if sized and (on_digits or (decides and all(each.name != "bit" for each in sized))):
         return max(sized, key=lambda each: (each.width, each.name))
     return Type("int")
 

@@ -13,7 +13,6 @@ from ..builder import Wires
 from ..flow import Region
 from ..library import suggest
 from ..limits import allow_nesting, limit, too_deep
-from .casts import convert
 from .control import Control, Leave
 from .expressions import name_of
 from .operators import BUILTINS
@@ -74,7 +73,7 @@ class Subroutines:
                 if whole and flow.certain(call.region) and not call.region.gone:
                     call.bits = content
                 else:
-                    self.memory.assign(call.result, convert(flow.logic, self.memory.load(content), declared))
+                    self.memory.assign(call.result, self.evaluator.as_type(self.memory.load(content), declared))
         self.control.leave(call.region)
 
     def _find(self, name: str, given: int, scope: Scope) -> Subroutine:

@@ -49,7 +49,7 @@ class Variables:
             self.name(name, variable, scope)
 
     def _converted(self, node: Any, to: Type, scope: Scope) -> Any:
-        return convert(self.logic, self.memory.load(self.result(node, scope, to.real)), to)
+        return self.evaluator.as_type(self.memory.load(self.result(node, scope, to.real)), to)
 
     def _declare_output(self, variable: Variable) -> None:
         """Its digits are a register of its name."""
@@ -64,6 +64,8 @@ class Variables:
             circuit.notes.append(f"{circuit.name}: the output '{variable.name}' has no digits, and is not compared.")
 
     def _declare_input(self, name: str, declared: Type, scope: Scope) -> None:
+        if declared.name in ("int", "uint", "angle"):
+            self.evaluator.note_real_inputs()
         if declared.name == "duration":
             self.name(name, Duration(), scope)
         elif declared.name in ("bit", "bool") or len(declared.shape) > 1:
@@ -74,6 +76,8 @@ class Variables:
             variable.constant = True
         else:
             self.program.declare_input(name)
+            if declared.name == "angle" and declared.width:
+                self.evaluator.input_widths[value.parameter(name)] = declared.width
 
     def _declare_bits(self, name: str, declared: Type, source: Any, scope: Scope) -> None:
         since, first_new = len(self.builder.circuit), self.builder.flow.hidden
@@ -147,7 +151,7 @@ class Variables:
     def _replaced(self, old: Any, declared: Type, path: list[Any], new: Any, scope: Scope, name: str) -> Any:
         """`old` with the part at `path` set to `new`."""
         if not path:
-            return convert(self.logic, new, declared)
+            return self.evaluator.as_type(new, declared)
         if isinstance(old, list) and not isinstance(new, Measured):
             place = self.evaluator.places(path[0], scope, len(old), name)
             if isinstance(place, int):
