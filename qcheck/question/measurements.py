@@ -68,7 +68,7 @@ class Readout:
 
     def dephased(self) -> frozenset[int]:
         """The qubits that end in a measurement whose result nothing uses. Their state is all that is left of it."""
-        bit_of = dict(self.measures.values())
+        bit_of = {wires[0]: wires[1] for wires in self.measures.values()}
         if not (hidden := {qubit for qubit in self.spent if bit_of[qubit] >= FIRST_HIDDEN}):
             return frozenset()
         steps = [step for _, step in sorted(self.circuit.details.items(), reverse=True)]

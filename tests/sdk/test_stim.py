@@ -75,3 +75,9 @@ def test_refusals_give_the_line(text, line, reason, read):
     with pytest.raises(InputError, match=reason) as caught:
         read(text)
     assert caught.value.line == line
+
+
+def test_an_empty_file_is_no_circuit(tmp_path):
+    (path := tmp_path / "failed.stim").write_text("\n")
+    with pytest.raises(InputError, match="the file is empty"):
+        qcheck.check(path, path)

@@ -40,6 +40,8 @@ def read_stim(source: Any, builder: Builder) -> Circuit:
 def read_stim_text(text: Text, builder: Builder) -> Circuit:
     """Stim parses each line, so that gates and errors know theirs."""
     builder.circuit.source_line = text.line
+    if not text.data.strip():
+        raise InputError("the file is empty", "Give a circuit in Stim's format.", text.name, 1)
     try:
         body, whole = _parse(text, builder), stim.Circuit(text.data.decode())
         reader = _StimReader(builder, whole.num_qubits, whole.num_measurements)
