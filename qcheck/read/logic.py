@@ -142,6 +142,15 @@ class Logic:
                 total[shift:] = self.add(total[shift:], [self.both(x, y) for x in a[: width - shift]])
         return total
 
+    def power(self, base: Number, exponent: Number) -> list[Truth]:
+        """As wide as the base, by repeated squaring."""
+        result = constant(1, len(base))
+        for place, digit in enumerate(exponent):
+            base = self.multiply(base, base) if place else base
+            product = self.multiply(result, base) if digit else result
+            result = [self.small(self.choose(digit, *pair)) for pair in zip(product, result, strict=True)]
+        return result
+
     def divide(self, a: Number, b: Number) -> tuple[list[Truth], list[Truth]]:
         """The quotient and the remainder. Division by zero gives all ones, and leaves `a`."""
         width = max(len(a), len(b))

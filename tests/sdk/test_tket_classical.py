@@ -28,7 +28,7 @@ def results(circuit, inputs=range(64)):
     "formula",
     [
         *(operator.and_, operator.or_, operator.xor, operator.add, operator.sub, operator.mul),
-        *(operator.lshift, operator.rshift),
+        *(operator.lshift, operator.rshift, operator.pow),
         lambda a, b: (a + b) >> 1,
         lambda a, b: (a * b) // 3,
         lambda a, b: ((a << 2) ^ b) >> 2,

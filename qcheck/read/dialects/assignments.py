@@ -38,7 +38,7 @@ class Assignments:
             case "infix", [left, "<<", right]:
                 return self.logic.shift(self._low(left, width), self._whole(right), left=True)
             case "infix", [left, "**", right]:
-                return self._power(self._low(left, width), self._whole(right))
+                return self.logic.power(self._low(left, width), self._whole(right))
             case "infix", [left, "+" | "-" | "*" | "&" | "|" | "^" as operator, right]:
                 return self._combine(self._low(left, width), operator, self._low(right, width))
         return _cut(self._whole(node), width)
@@ -75,15 +75,6 @@ class Assignments:
             return {"+": self.logic.add, "-": self.logic.subtract, "*": self.logic.multiply}[operator](a, b)
         combine = {"&": self.logic.both, "|": self.logic.either, "^": logic.xor}[operator]
         return [self.logic.small(combine(x, y)) for x, y in zip(a, b, strict=True)]
-
-    def _power(self, base: Digits, exponent: Digits) -> Digits:
-        """By repeated squaring."""
-        result = logic.constant(1, len(base))
-        for place, digit in enumerate(exponent):
-            base = self.logic.multiply(base, base) if place else base
-            product = self.logic.multiply(result, base) if digit else result
-            result = [self.logic.small(self.logic.choose(digit, *pair)) for pair in zip(product, result, strict=True)]
-        return result
 
 
 def _cut(digits: Digits, width: int) -> Digits:

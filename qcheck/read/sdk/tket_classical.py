@@ -102,6 +102,8 @@ class _TketExpression:
         logic = self.logic
         if name == "Lsh":
             return logic.shift(self.digits(arguments[0], width), self.digits(arguments[1], None), left=True)
+        if name == "Pow":
+            return logic.power(self.digits(arguments[0], width), self.digits(arguments[1], None))
         operands = [self.digits(argument, width) for argument in arguments]
         if name in ("Zero", "One"):
             return [TRUE if name == "One" else FALSE] * width
@@ -115,7 +117,7 @@ class _TketExpression:
 
     def _whole_width(self, term: Any) -> int:
         name = term.op.name[3:]
-        if name in ("Not", "Neg", "Sub", "One"):
+        if name in ("Not", "Neg", "Sub", "One", "Pow"):
             cause = f"'{name}' is compared, divided or shifted here, so the result depends on the machine's word size"
             raise InputError(cause, "Store it in a register first.")
         operands = [self.digits(argument, None) for argument in term.args]
