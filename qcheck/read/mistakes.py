@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 
 from .builder import Builder, Operand, broadcast
-from .dialects.instructions import is_instruction
+from .dialects import is_instruction
 from .text import Piece, cut_short, missing_semicolon
 
 # A statement that starts with one of these may look like a call, in one version of OpenQASM or the other.

@@ -14,6 +14,7 @@ from ...hints import NamedTuple
 from ...native.scan import first_token
 
 HEAD = 4096  # the bytes after the opening comments in which a file's includes and further comments are looked for
+FEED_FORWARD = {"measure_ff": 1, "cc_prx": 3}  # IQM's instructions, with how many arguments each takes
 
 
 class Dialect(NamedTuple):
@@ -96,6 +97,11 @@ def repeats_declarations(data: bytes) -> bool:
 def is_repeatable(gate: str) -> bool:
     """The gates that BQSKit defines: again inside each of its subcircuits that uses them."""
     return gate in ("ecr", "iswap", "rzx") or gate.startswith(("circuitgate_", "identity"))
+
+
+def is_instruction(name: str) -> bool:
+    """IBM's `reset_2 q[0];`, and the feed-forward that Braket writes for IQM."""
+    return name in FEED_FORWARD or (name.startswith("reset_") and name.removeprefix("reset_").isdecimal())
 
 
 def owners_of(name: str) -> list[Dialect]:

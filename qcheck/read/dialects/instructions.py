@@ -10,8 +10,7 @@ from .. import logic
 from ..block import base
 from ..builder import Builder
 from ..value import Value
-
-FEED_FORWARD = {"measure_ff": 1, "cc_prx": 3}  # how many arguments each takes. The last is a key.
+from . import FEED_FORWARD
 
 
 def is_measurement(name: str) -> bool:
@@ -21,11 +20,6 @@ def is_measurement(name: str) -> bool:
 
 def also_resets(name: str) -> bool:
     return name.startswith("measure_reset")
-
-
-def is_instruction(name: str) -> bool:
-    """IBM's `reset_2 q[0];`, and the feed-forward that Braket writes for IQM."""
-    return name in FEED_FORWARD or (name.startswith("reset_") and name.removeprefix("reset_").isdecimal())
 
 
 class VendorInstructions:

@@ -8,7 +8,7 @@ from openqasm3 import ast
 
 from ...errors import InputError
 from ..builder import Wires
-from ..dialects import instructions
+from ..dialects import instructions, is_instruction
 from ..dialects.pragmas import run_pragma
 from ..library import Definition
 from ..limits import too_deep
@@ -121,7 +121,7 @@ class Reader:
     def _is_vendor_instruction(self, node: Any, scope: Scope) -> bool:
         name = node.name.name
         declared = name in self.builder.library or name in self.builder.names
-        return instructions.is_instruction(name) and not (declared or node.modifiers or scope.gate)
+        return is_instruction(name) and not (declared or node.modifiers or scope.gate)
 
     def _vendor_measurement(self, node: Any, scope: Scope) -> None:
         call, name = node.measure, node.measure.name.name
