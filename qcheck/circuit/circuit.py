@@ -87,6 +87,7 @@ class Circuit:
         self.conditions: dict[int, Condition] = {}  # by gate index
         self.details: dict[int, Detail] = {}  # by gate index
         self.variables: dict[int, tuple[str, int]] = {}  # the name and the width of each, by its first hidden bit
+        self.outputs: tuple[int, ...] = ()  # the bits that are declared `output`, and so count even with no partner
         # These undo the change of basis of a qubit's last measurement. The qubit still ends in that measurement.
         self.closing_gates: tuple[Gate, ...] = ()
 
@@ -190,4 +191,5 @@ class Circuit:
         empty.initial_layout, empty.final_layout = self.initial_layout, self.final_layout
         empty.ancillas, empty.qubit_names, empty.start_unknown = self.ancillas, self.qubit_names, self.start_unknown
         empty.forms, empty.variables, empty.closing_gates = self.forms[:], self.variables, self.closing_gates
+        empty.outputs = self.outputs
         return empty

@@ -18,6 +18,7 @@ from .binding import with_names, with_values
 from .constants import without_bounded_loops, written_out
 from .inquiry import Inquiry
 from .opaque import Identities, chosen_meanings, general_meanings, in_words, with_meanings
+from .variants import with_last_rounds
 
 Fields = dict[str, Any]  # of a Result
 EXPLAINED_UNROLLED = 100_000  # up to this many gates, a failure is worth the fuller report that circuits get
@@ -36,6 +37,8 @@ class ProgramCheck:
         a, b = (written_out(circuit, self.budget) for circuit in circuits)
         if not (a.structured or b.structured):
             return self.check_plain(a, b)
+        if self.options.ignore_measurements:
+            a, b = with_last_rounds(a), with_last_rounds(b)
         inquiry = Inquiry(a, b, self.options, self.tolerance, self.budget)
         notes = []
         try:
@@ -55,7 +58,8 @@ class ProgramCheck:
         inquiry.locate()
         if Identities(circuits).gates:
             return self._by_meanings(circuits, inquiry)
-        flat = [without_bounded_loops(circuit, self.budget) for circuit in circuits]
+        stripping = self.options.ignore_measurements  # that would reach into a `while` loop once it was written out
+        flat = [circuit if stripping else without_bounded_loops(circuit, self.budget) for circuit in circuits]
         finite = all(loop.rounds for circuit in flat for loop in all_loops(circuit))
         size = max(map(unrolled_size, flat)) if finite else float("inf")
         small = size <= EXPLAINED_UNROLLED and all(loop.rounds for each in circuits for loop in all_loops(each))

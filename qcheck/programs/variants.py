@@ -7,9 +7,10 @@ from collections.abc import Iterator, Sequence
 from ..circuit.circuit import Circuit, Gate
 from ..circuit.details import Loop
 from ..circuit.gates import INVERSE, KIND, MEASURE, RESET, STORE
-from ..circuit.loops import LoopAt, body_of, outer_loops, stretches
+from ..circuit.loops import LoopAt, all_loops, body_of, outer_loops, stretches
 from ..native.ops import gates_on
 from ..question.measurements import Readout
+from .bits import last_reads
 from .holes import is_plain
 
 DIAGONAL = {KIND[name] for name in ("z", "s", "sdg", "t", "tdg", "p", "rz", "rzz")}
@@ -31,9 +32,26 @@ def variants(a: Circuit, b: Circuit) -> Iterator[tuple[Circuit, Circuit]]:
         yield turned
 
 
+def with_last_rounds(circuit: Circuit) -> Circuit:
+    """With the last round of a counted loop written out, where a measurement is final in that round alone."""
+    while True:
+        readout, reads, loops = Readout(circuit), last_reads(circuit), outer_loops(circuit)
+        whiles = [loop for loop in all_loops(circuit) if not loop.rounds]
+        last_uses = {
+            index: max(readout.last_gate[qubit], reads.get(bit, -1))
+            for index, (qubit, bit) in readout.measures.items()
+            if not any(loop.holds(index) for loop in whiles)
+        }
+        ending = [loop for loop in loops if any(loop.start < use < k < loop.end for k, use in last_uses.items())]
+        if not ending:
+            return circuit
+        circuit = _peeled(circuit, ending, [1] * len(ending), 0)
+
+
 def _peeled(circuit: Circuit, loops: Sequence[LoopAt], extra: Sequence[int], before: int) -> Circuit:
     """With the extra rounds of each loop written out: up to so many before it, and the others after it."""
     result, rounds = circuit.without_gates(), dict(zip(loops, extra, strict=True))
+    result.notes = circuit.notes
     for start, stop, loop in stretches(circuit):
         result.extend(circuit, start, stop)
         if loop:

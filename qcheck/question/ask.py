@@ -21,11 +21,12 @@ def ask(original: Circuit, candidate: Circuit, options: Options) -> Question:
     discard = select(circuits, options.discard, "--discard", with_bits=True)
     ancillas = [set(circuit.ancillas if options.clean_ancillas else ()) for circuit in circuits]
 
-    numbers, bits_by_name = pair_bits(original, candidate, discard.bits, [readout.only_stored for readout in readouts])
+    assigned = [readout.only_stored.difference(readout.circuit.outputs) for readout in readouts]
+    numbers, bits_by_name = pair_bits(original, candidate, discard.bits, assigned)
     bit_numbers = range(original.bit_count), numbers
     discarded_bits = frozenset(bit_numbers[side][bit] for side in (0, 1) for bit in discard.bits[side])
     for side in 0, 1:  # a bit that has no partner and that no measurement writes is a variable
-        if stored := {bit_numbers[side][bit] for bit in readouts[side].only_stored}:
+        if stored := {bit_numbers[side][bit] for bit in assigned[side]}:
             discarded_bits |= stored.difference(bit_numbers[1 - side])
 
     owner, layouts = layout_owner(original, candidate), declared_layouts(circuits, options)

@@ -31,7 +31,7 @@ class Readout:
             self.measures = {
                 index: (qubit, bit)
                 for index, (qubit, bit) in self.measures.items()
-                if index < max(self.last_gate[qubit], read.get(bit, -1)) or any(loop.holds(index) for loop in loops)
+                if _is_followed(index, max(self.last_gate[qubit], read.get(bit, -1)), loops)
             }
         last_on_qubit = {qubit: index for index, (qubit, _) in self.measures.items()}
         writes = [*((k, bit) for k, (_, bit) in self.measures.items()), *((k, s.bit) for k, s in stores.items())]
@@ -90,6 +90,11 @@ class Readout:
 
     def used_wires(self) -> set[int]:
         return {wire for wire, last in enumerate(self.last_gate) if last >= 0} | {q for q, _ in self.measures.values()}
+
+
+def _is_followed(index: int, last_use: int, loops: Sequence[LoopAt]) -> bool:
+    """Whether a measurement may come before a use of its qubit or its bit. One in a `while` loop is never final."""
+    return index < last_use or any(loop.holds(index) and (loop.start < last_use or not loop.rounds) for loop in loops)
 
 
 def measured_alike(readouts: Sequence[Readout], bit_numbers: Sequence[Sequence[int]]) -> dict[int, tuple[int, int]]:

@@ -47,3 +47,17 @@ def test_a_loop_may_fill_a_qubit_that_starts_in_zero():
 def test_an_inner_loop_may_be_turned_and_have_the_same_index():
     inner = repeated(10**5, "h q[0]; t q[0]; cx q[0], q[1];")
     assert check(repeated(1000, inner + "s q[1];"), repeated(1000, turned(10**5) + "s q[1];")).exact
+
+
+def test_the_last_round_loses_its_final_measurement_however_many_rounds_there_are():
+    def verdict(a, b):
+        return check(a, b, ignore_measurements=True).verdict
+
+    plain, phased = "h q[0]; c[0] = measure q[0];", "h q[0]; z q[0]; c[0] = measure q[0];"
+    for rounds in 3, 10**9:
+        assert verdict(repeated(rounds, plain), repeated(rounds, phased)) == "not_equivalent"
+        assert verdict(repeated(rounds, plain), repeated(rounds - 1, plain) + "h q[0];") == "equivalent"
+        watching = repeated(rounds, "t q[0]; c[1] = measure q[1];")
+        assert verdict(watching, repeated(rounds, "t q[0];")) == "equivalent"
+    nested = (repeated(20, repeated(20_000, each)) for each in (plain, phased))
+    assert verdict(*nested) == "not_equivalent"

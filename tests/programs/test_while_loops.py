@@ -99,6 +99,28 @@ def test_a_qubit_still_ends_in_its_measurement_when_a_bounded_loop_is_written_ou
 
     result = check(program("", "c[0]"), program("x q[0];", "!c[0]"), discard=["c"])
     assert result.verdict == "equivalent"
+    stripped = check(program("", "c[0]"), program("x q[0];", "!c[0]"), discard=["c"], ignore_measurements=True)
+    assert stripped.verdict != "not_equivalent"
+
+
+def test_a_signed_counter_that_overflows_is_negative():
+    def program(test):
+        return "int[2] n = 0;" + retry("n += 1;", after=f"if ({test}) x q[1];")
+
+    assert check(program("n == 3"), program("n == -1")).verdict == "not_equivalent"
+    assert check(program("int[2](bit[2](n)) == 3"), program("n == -1")).verdict == "equivalent"
+
+
+@pytest.mark.parametrize("kind", ["uint", "bit"])
+def test_a_declared_output_counts_even_with_no_partner(kind):
+    def program(width, number):
+        return f"output {kind}[{width}] n; n = {number}; {TOSS}"
+
+    assert check(program(2, 1), program(3, 5)).verdict == "not_equivalent"
+    assert check(program(2, 1), program(3, 1)).verdict == "equivalent"
+    assert check(program(2, 1), TOSS).verdict == "not_equivalent"
+    assert check(program(2, 1), TOSS, discard=["n"]).verdict == "equivalent"
+    assert check(program(2, 1).removeprefix("output"), TOSS).verdict == "equivalent"
 
 
 def test_a_round_must_leave_an_extra_wire_as_it_was_unless_that_is_clean():

@@ -118,6 +118,10 @@ def test_arithmetic_on_measured_bits(expression, formula):
             "def f(bit[4] b) -> int { if (b[0]) return 1; if (b[1]) return 2; return 3; } if (f(c) == 2) x q[0];",
             lambda c: "x" * (c % 4 == 2),
         ),
+        ("int[4] n = int[4](c); if (n == 9) x q[0]; if (n == -7) y q[0];", lambda c: "y" * (c == 9)),
+        ("int[4] n = int[4](c); switch (n) { case 9 { x q[0]; } case -7 { y q[0]; } }", lambda c: "y" * (c == 9)),
+        ("switch (int[4](c)) { case 9 { x q[0]; } case -7 { y q[0]; } }", lambda c: "x" * (c == 9)),
+        ("c = 9; if (int[4](c) == 9) x q[0];", lambda c: "x"),
         (
             "switch (c + 1) { case 1, 16 { x q[0]; } case 2 { } default { z q[0]; } }",
             lambda c: {0: "x", 15: "x", 1: ""}.get(c, "z"),

@@ -14,7 +14,7 @@ from ..limits import exceeded, limit, too_many_gates
 from ..logic import FALSE, TRUE, Truth, bit, negate, xor
 from .casts import as_truth, digits_of, of_digits
 from .effects import Effects
-from .operators import binary
+from .operators import binary, cast_for_test
 from .scope import Measured, Scope, Sized, Variable
 from .variables import Variables
 
@@ -108,9 +108,10 @@ class Control:
                 if label in seen:
                     raise InputError(f"the case '{label}' stands twice in this switch", "Remove one of them.")
                 seen.add(label)
-                matches.append(as_truth(logic, binary(logic, "==", target, label)))
+                tested = cast_for_test(logic, target, label) if isinstance(node.target, ast.Cast) else target
+                matches.append(as_truth(logic, binary(logic, "==", tested, label)))
             holds = reduce(logic.either, matches, FALSE)
-            if min(seen) < 0:  # a signed target matches a label or its digits, so two cases could hold
+            if min(seen) < 0:  # a signed cast matches a label or its digits, so two cases could hold
                 holds = logic.both(holds, negate(any_case))
             arms.append((holds, block.statements))
             any_case = xor(any_case, holds)

@@ -163,6 +163,9 @@ class Evaluator:
             skippable = symbol in ("&&", "||") and _calls(node.rhs)
             if skippable or written_since(circuit, since) & bits_in(cube for digit in a.digits for cube in digit):
                 raise InputError("a subroutine acts in the middle of this expression", "Call it beforehand.")
+        if symbol in ("==", "!="):
+            a = operators.cast_for_test(self.logic, a, b) if isinstance(node.lhs, ast.Cast) else a
+            b = operators.cast_for_test(self.logic, b, a) if isinstance(node.rhs, ast.Cast) else b
         return self.combine(symbol, a, b, inner)
 
     def combine(self, symbol: str, a: Any, b: Any, real: bool) -> Any:

@@ -152,10 +152,16 @@ def _check_operand(symbol: str, number: int) -> None:
         raise InputError("this shifts by a negative count", "Correct the expression.")
 
 
+def cast_for_test(logic: Logic, item: Any, other: Any) -> Any:
+    """The specification's own examples test int[2](syndrome) == 3, though no such integer is 3. So a cast that is
+    tested for a number with no sign stands for its digits. A variable stands for its value."""
+    signed = isinstance(item, Sized | Measured) and item.kind == "int" and width_of(item)
+    return convert(logic, item, Type("uint", signed)) if signed and isinstance(other, int) and other >= 0 else item
+
+
 def _compared(logic: Logic, symbol: str, a: Any, b: Any) -> Truth:
     for item, other in (a, b), (b, a):
-        # The specification's own examples test int[2](syndrome) == 3, though no such integer is 3.
-        if symbol in ("==", "!=") and isinstance(other, int) and other >= 0 and item.sized:
+        if symbol in ("==", "!=") and isinstance(other, int) and other >= 0 and item.kind != "int":
             return logic.compare(item.digits, symbol, digits_of(other))
     width = max(len(digits_of(a)), len(digits_of(b)))
     (*x, x_sign), (*y, y_sign) = digits_of(a, width), digits_of(b, width)

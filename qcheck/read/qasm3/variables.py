@@ -34,6 +34,7 @@ class Variables:
     def declare(self, node: Any, scope: Scope) -> None:
         name, declared = node.identifier.name, self.evaluator.type_of(node.type, scope)
         constant, source = isinstance(node, ast.ConstantDeclaration), getattr(node, "init_expression", None)
+        bits_before = self.builder.circuit.bit_count if isinstance(node, ast.IODeclaration) else 0
         if isinstance(node, ast.IODeclaration) and node.io_identifier.name == "input":
             self._declare_input(name, declared, scope)
         elif declared.name == "bit" and not declared.shape and not constant:
@@ -47,6 +48,9 @@ class Variables:
             if isinstance(node, ast.IODeclaration):
                 self._declare_output(variable)
             self.name(name, variable, scope)
+        if isinstance(node, ast.IODeclaration):
+            circuit = self.builder.circuit
+            circuit.outputs += tuple(range(bits_before, circuit.bit_count))
 
     def _converted(self, node: Any, to: Type, scope: Scope) -> Any:
         return self.evaluator.as_type(self.memory.load(self.result(node, scope, to.real)), to)
