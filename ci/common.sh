@@ -40,9 +40,10 @@ from_conda_forge() {
   micromamba create --quiet --yes --override-channels --channel conda-forge --prefix "$@"
 }
 
-# setuptools would pack whatever an earlier build left behind.
-clean_build() {
-  rm -rf "$root/build" "$root"/*.egg-info
+# Copies what a build needs into the folder $1. In the checkout, setuptools would pack whatever another build left there.
+copy_sources() {
+  mkdir -p "$1"
+  cp -r "$root"/{qcheck,csrc,grammars,pyproject.toml,setup.py,MANIFEST.in,README.md} "$1"
 }
 
 # Sets $wheel to a wheel of the sources as they are now. It is built again only when they have changed.
@@ -53,10 +54,10 @@ make_wheel() {
   if [ "$sum" != "$(cat .venv/wheel/sources 2>/dev/null)" ]; then
     echo "Building qcheck" >&2
     rm -rf .venv/wheel
-    clean_build
+    copy_sources .venv/wheel/copy
     pip uninstall -qq --yes qcheck-verify
-    QCHECK_SANITIZE='' pip wheel -qq --no-deps --wheel-dir .venv/wheel .
-    clean_build
+    QCHECK_SANITIZE='' pip wheel -qq --no-deps --wheel-dir .venv/wheel ./.venv/wheel/copy
+    rm -rf .venv/wheel/copy
     echo "$sum" >.venv/wheel/sources
   fi
   wheel=$(echo "$root"/.venv/wheel/*.whl)
@@ -71,5 +72,5 @@ install_qcheck() {
 
 make_scratch() {
   scratch=$(mktemp -d)
-  trap 'rm -rf "$scratch"; clean_build' EXIT
+  trap 'rm -rf "$scratch"' EXIT
 }

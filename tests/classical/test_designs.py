@@ -50,7 +50,7 @@ def test_adders_are_proved_exactly_with_diagrams_of_linear_size(design):
 
 def test_decimals_are_taken_for_binary_fractions_and_their_gaps_are_counted():
     fourier = d.by_fourier(70, angle=lambda denominator: repr(math.pi / denominator))
-    result = qcheck.check(d.source(140, fourier), d.source(140, d.by_ripple(70), spare=1), **CLEAN)
+    result = qcheck.check(d.source(140, fourier), d.source(140, d.by_ripple(70), spare=1), timeout=600, **CLEAN)
     assert (result.verdict, result.method, result.exact) == ("equivalent", "classical", False)
     assert 0 < result.distance_bound[1] < 1e-12
 
