@@ -63,6 +63,8 @@ def qiskit_block(circuit, wires, bits, condition):
             yield from qiskit_block(body, on, written, condition + more)
         elif each.name in ("measure", "reset"):
             yield Step(PROJECTORS if written else RESETS, on, *written or [None], condition)
+        elif each.name != "barrier" and len(on) > 8:
+            yield from qiskit_block(each.operation.definition, on, written, condition)
         elif each.name != "barrier":
             yield Step((Operator(each.operation).data,), on[::-1], None, condition)
 

@@ -128,6 +128,13 @@ def cirq_stratified():
     return False
 
 
+def pyzx_sum():
+    import pyzx
+
+    text = 'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[1];\nrz(1.0+pi) q[0];'
+    return differ(pyzx.Circuit.from_qasm(text).to_matrix(), np.diag([1, np.exp(1j * (1 + np.pi))]))
+
+
 def pyqasm_xx_plus_yy():
     import pyqasm
     from qiskit.circuit.library import XXPlusYYGate
@@ -151,7 +158,7 @@ def stim_export():
 BUGS = [
     *(qiskit_adder, qiskit_many_controls, qiskit_rustiq, qiskit_nameless_gate),
     *(tket_controlled_box, tket_push_through_measures),
-    *(cirq_diagonal, cirq_control_on_false, cirq_stratified, pyqasm_xx_plus_yy, stim_export),
+    *(cirq_diagonal, cirq_control_on_false, cirq_stratified, pyzx_sum, pyqasm_xx_plus_yy, stim_export),
 ]
 
 if __name__ == "__main__":
