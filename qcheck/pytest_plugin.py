@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from .campaign.records import Mutation
     from .result import Result
 
-SETTINGS = {
+PLUGIN_SETTINGS = {
     "timeout": ("S", "seconds before a check gives up"),
     "memory_limit": ("MB", "megabytes before a check gives up"),
     "mutants": ("N", "how many mutants to try on each pair of a manifest, and in assert_mutants_killed"),
@@ -29,7 +29,7 @@ EXCEPTED = "passes that --qcheck-watch leaves out, or checks with looser options
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     group = parser.getgroup("qcheck", "quantum circuit equivalence")
-    for name, (metavar, words) in SETTINGS.items():
+    for name, (metavar, words) in PLUGIN_SETTINGS.items():
         group.addoption("--qcheck-" + name.replace("_", "-"), metavar=metavar, help=words)
         parser.addini("qcheck_" + name, words, default="")
     group.addoption("--qcheck-allow-undecided", action="store_true", help=ALLOW_UNDECIDED)
@@ -81,7 +81,7 @@ def _checker(request: pytest.FixtureRequest) -> Checker:
 
 
 def _settings(config: pytest.Config) -> dict[str, Any]:
-    found = {name: config.getoption("qcheck_" + name) or _ini(config, "qcheck_" + name) for name in SETTINGS}
+    found = {name: config.getoption("qcheck_" + name) or _ini(config, "qcheck_" + name) for name in PLUGIN_SETTINGS}
     return {name: value for name, value in found.items() if value}
 
 

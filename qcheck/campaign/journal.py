@@ -13,7 +13,7 @@ from typing import Any, BinaryIO, Self
 from ..errors import InputError
 from ..writing import is_stream, write_whole
 
-FORMAT, VERSION = "qcheck-results", 1
+FORMAT, JOURNAL_VERSION = "qcheck-results", 1
 OPENING = f'{{"format": "{FORMAT}"'.encode()
 KEEP_SECONDS = 30 * 24 * 3600
 
@@ -50,7 +50,7 @@ class Journal:
         self.file: BinaryIO | None = None
         if path is None:
             return
-        header = _line({"format": FORMAT, "version": VERSION, "release": release})
+        header = _line({"format": FORMAT, "version": JOURNAL_VERSION, "release": release})
         try:
             if is_stream(path):
                 self.file = open(path, "ab")  # noqa: SIM115
@@ -73,8 +73,9 @@ class Journal:
                 if self.needed and not _is_cut_header(first, os.path.getsize(path)):
                     raise InputError("this is not a results file of qcheck", "Give --results another name.", path)
                 self._note("its first line was cut short, so its results are dropped")
-            elif resume and header.get("version") != VERSION:
-                cause = f"these results have format version {header.get('version')!r}, and this qcheck reads {VERSION}"
+            elif resume and header.get("version") != JOURNAL_VERSION:
+                version = header.get("version")
+                cause = f"these results have format version {version!r}, and this qcheck reads {JOURNAL_VERSION}"
                 raise InputError(cause, "Upgrade qcheck, or run without --resume.", path)
             elif resume and header.get("release") != release:
                 self._note(f"these results are from qcheck {header.get('release')}, so all is checked again")

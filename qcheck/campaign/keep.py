@@ -26,7 +26,7 @@ from .shell import pasteable
 MARK = "Written by qcheck mutate."
 ELSEWHERE = "Choose another folder."
 COPY = "0000-original.qasm"
-NAME = re.compile(r"0000-original\.qasm|\d{4,}-[a-z]+-line\d+\.qasm")
+KEPT_FILE = re.compile(r"0000-original\.qasm|\d{4,}-[a-z]+-line\d+\.qasm")
 SEAL = re.compile(rb"(?m)^// Checksum: ([0-9a-f]{8})\n")
 
 
@@ -116,7 +116,7 @@ def _clear(folder: str, names: Sequence[str], read: Sequence[str]) -> None:
     """Removes an earlier run's files, or none of them if anything of the user's would be lost."""
     inputs, wanted, earlier = set(map(identity, read)), set(names), []
     try:
-        for name in filter(NAME.fullmatch, sorted(os.listdir(folder)) if os.path.lexists(folder) else []):
+        for name in filter(KEPT_FILE.fullmatch, sorted(os.listdir(folder)) if os.path.lexists(folder) else []):
             path = os.path.join(folder, name)
             data = contents_of(path) if not os.path.islink(path) else None
             if identity(path) in inputs or identity(path) == identity("/dev/stdin"):

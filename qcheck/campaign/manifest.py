@@ -15,9 +15,9 @@ from ..read.limits import limit
 from .files import Pair
 from .operators import Plan, make_plan
 
-VERSION = 1
+MANIFEST_VERSION = 1
 EXAMPLE = 'Each pair is a [[pair]] table with original = "a.qasm" and candidate = "b.qasm".'
-SETTINGS = Options._fields + Plan._fields
+PAIR_SETTINGS = Options._fields + Plan._fields
 
 
 def read_manifest(path: str, overrides: Mapping[str, Any]) -> list[Pair]:
@@ -32,14 +32,14 @@ def read_manifest_lines(path: str, overrides: Mapping[str, Any]) -> list[tuple[P
     with _placed(path, None):
         tables, defaults = _outline(data)
     with _placed(path, next(iter(_lines(text, r"\[\s*defaults\s*\]")), None)):
-        defaults = _settings(defaults, folder, SETTINGS)
+        defaults = _settings(defaults, folder, PAIR_SETTINGS)
         split_settings(defaults)
     lines = _lines(text, r"\[\[\s*pair\s*\]\]")
     pairs: dict[str, tuple[Pair, int | None]] = {}
     for number, table in enumerate(tables):
         line = lines[number] if len(lines) == len(tables) else None
         with _placed(path, line):
-            own = _settings(table, folder, ("name", "original", "candidate", *SETTINGS))
+            own = _settings(table, folder, ("name", "original", "candidate", *PAIR_SETTINGS))
             original, candidate = (_text(own, key) for key in ("original", "candidate"))
             name = _text(own, "name") if "name" in own else unused_name(candidate, pairs)
             if name in pairs:
@@ -82,12 +82,12 @@ def _load(path: str) -> tuple[str, dict[str, Any]]:
 
 
 def _outline(data: dict[str, Any]) -> tuple[list[dict[str, Any]], dict[str, Any]]:
-    version, tables, defaults = data.get("version", VERSION), data.get("pair", []), data.get("defaults", {})
+    version, tables, defaults = data.get("version", MANIFEST_VERSION), data.get("pair", []), data.get("defaults", {})
     if isinstance(version, bool) or not isinstance(version, int | float):
-        raise InputError("the version must be a number, with no quotes", f"Write version = {VERSION}.")
-    if version != VERSION:
-        cause = f"this manifest has version {version!r}, and this qcheck reads version {VERSION}"
-        raise InputError(cause, f"Upgrade qcheck, or write version = {VERSION}.")
+        raise InputError("the version must be a number, with no quotes", f"Write version = {MANIFEST_VERSION}.")
+    if version != MANIFEST_VERSION:
+        cause = f"this manifest has version {version!r}, and this qcheck reads version {MANIFEST_VERSION}"
+        raise InputError(cause, f"Upgrade qcheck, or write version = {MANIFEST_VERSION}.")
     for key in sorted(data.keys() - {"version", "defaults", "pair"}):
         raise InputError(f"unknown key '{key}'", f"Options for every pair go under [defaults]. {EXAMPLE}")
     if not isinstance(defaults, dict):

@@ -20,7 +20,7 @@ from .mutants import MutantChecker
 from .operators import Edit, Plan, choose_edits
 from .qasm import Spelling
 from .reads import Reads, digest_of, key_of, noting_reads
-from .records import STATUSES, Mutant, Mutation, as_input_error
+from .records import MUTANT_STATUSES, Mutant, Mutation, as_input_error
 from .runner import Runner, Tasks
 
 _on_this_worker = threading.local()
@@ -79,7 +79,11 @@ def mutate(
     for number, data, _ in runner.run(tasks):
         gate = second[edits[number].position]
         facts = {"operator": edits[number].operator, "file": second.name, "line": gate.line}
-        facts |= {"before": spelling.operation(gate), "after": afters[number], "status": STATUSES[data["verdict"]]}
+        facts |= {
+            "before": spelling.operation(gate),
+            "after": afters[number],
+            "status": MUTANT_STATUSES[data["verdict"]],
+        }
         if kept:
             facts["kept"], facts["replay"] = kept[number]
         mutants[number] = Mutant.from_dict(data | facts)

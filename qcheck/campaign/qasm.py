@@ -19,13 +19,13 @@ from .blocks import hidden_declarations, hidden_name, step_text
 _COMMON = "id x y z h s sdg t tdg sx p rx ry rz u2 u3 swap cx cy cz ch cp crx cry crz cu cswap ccx"
 STDGATES = frozenset(_COMMON.split())
 QELIB = STDGATES | {"sxdg", "csx", "cu3", "rxx", "rzz", "rccx", "rc3x", "c3x", "c3sqrtx", "c4x"}
-_KEYWORDS = """
+_RESERVED_WORDS = """
     OPENQASM U angle arccos arcsin arctan array barrier bit bool box break cal case ceiling complex const continue cos
     creg ctrl def default defcal defcalgrammar delay duration durationof else end euler exp extern false float floor
     for gate if im in include input int inv let ln log mod mutable negctrl opaque output pi pow pragma qreg qubit
     readonly return sin sqrt stretch switch tan tau true u0 uint void while π τ ℇ
 """
-RESERVED = frozenset([*_KEYWORDS.split(), *NAMES, *KIND])
+RESERVED = frozenset([*_RESERVED_WORDS.split(), *NAMES, *KIND])
 
 
 def identifier(name: str) -> str:

@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..hints import Any
 from ..result import SCHEMA, Displayed, Record, Result
 
-STATUSES = {"not_equivalent": "killed", "equivalent": "harmless", "undecided": "undecided", "error": "undecided"}
+MUTANT_STATUSES = {"not_equivalent": "killed", "equivalent": "harmless", "undecided": "undecided", "error": "undecided"}
 ERROR_FIELDS = ("cause", "remedy", "file", "line", "column", "text")
 
 

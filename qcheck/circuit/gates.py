@@ -11,47 +11,47 @@ from .record import INVERSE as INVERSE
 
 # (op kind, wires, parameter, quarters, frame). Parameters count from 1, and 0 is pi.
 # The steps of a frame cancel when the rest is left out, so they need no controls.
-Step = tuple[int, tuple[int, ...], int, int, bool]
+GateStep = tuple[int, tuple[int, ...], int, int, bool]
 
 
 class Base(NamedTuple):
     name: str
     targets: int
     parameters: int
-    steps: list[Step]
+    steps: list[GateStep]
 
 
-def _op(kind: int, *wires: int) -> list[Step]:
+def _op(kind: int, *wires: int) -> list[GateStep]:
     return [(kind, wires, 0, 0, False)]
 
 
-def _phase(quarters: int, *wires: int, of: int = 0) -> list[Step]:
+def _phase(quarters: int, *wires: int, of: int = 0) -> list[GateStep]:
     return [(PHASE, wires, of, quarters, False)]
 
 
-def _within(frame: list[Step], body: list[Step]) -> list[Step]:
+def _within(frame: list[GateStep], body: list[GateStep]) -> list[GateStep]:
     enter = [(kind, wires, of, quarters, True) for kind, wires, of, quarters, _ in frame]
     return enter + body + [(kind, wires, of, -quarters, True) for kind, wires, of, quarters, _ in reversed(enter)]
 
 
-def _rz(wire: int, quarters: int = 4) -> list[Step]:
+def _rz(wire: int, quarters: int = 4) -> list[GateStep]:
     return _phase(-quarters // 2, of=1) + _phase(quarters, wire, of=1)
 
 
-def _y_to_z(wire: int) -> list[Step]:
+def _y_to_z(wire: int) -> list[GateStep]:
     return _phase(-2, wire) + _op(H, wire)
 
 
-def _sx(wire: int, quarters: int = 2) -> list[Step]:
+def _sx(wire: int, quarters: int = 2) -> list[GateStep]:
     return _within(_op(H, wire), _phase(quarters, wire))
 
 
-def _t_ladder(target: int, *controls: int) -> list[Step]:
+def _t_ladder(target: int, *controls: int) -> list[GateStep]:
     """For each control, a CNOT and then T+ and T in turn."""
     return [s for i, c in enumerate(controls) for s in _op(X, c, target) + _phase(1 if i % 2 else -1, target)]
 
 
-def _xx_yy(quarters: int) -> list[Step]:
+def _xx_yy(quarters: int) -> list[GateStep]:
     """exp(-i theta/4 XX) exp(-i theta quarters/8 YY)."""
     return _within(_XX, _rz(1, 2)) + _within(_YY, _rz(1, quarters))
 

@@ -11,7 +11,7 @@ from ..errors import InputError, LimitReached
 from ..hints import NoReturn
 from ..report.terminal import complain
 
-ERROR, UNDECIDED, INTERRUPTED = 2, 3, 130
+EXIT_ERROR, EXIT_UNDECIDED, EXIT_INTERRUPTED = 2, 3, 130
 CAMPAIGNS, SIMULATIONS = ("mutate", "batch"), ("amplitude", "probability", "sample")
 HUNTS = ("fuzz", "shrink")
 
@@ -55,23 +55,23 @@ def guarded(command: Callable[[], int]) -> int:
     try:
         return command()
     except SystemExit as stop:  # --help and --version
-        return ERROR if stop.code else 0
+        return EXIT_ERROR if stop.code else 0
     except KeyboardInterrupt:
         complain("qcheck: interrupted")
-        return INTERRUPTED
+        return EXIT_INTERRUPTED
     except InputError as error:
         complain(str(error) if error.file else f"qcheck: {error}")
     except LimitReached as reached:
         option = "--memory-limit" if reached.limit == "memory" else "--timeout"
         complain(f"qcheck: undecided: the {reached.limit} limit was reached\nTry a larger {option}.")
-        return UNDECIDED
+        return EXIT_UNDECIDED
     except Exception as error:
         if os.environ.get("QCHECK_TRACEBACK"):
             sys.excepthook(type(error), error, error.__traceback__)
         from ..campaign.records import as_input_error
 
         complain(f"qcheck: {as_input_error(error)}")
-    return ERROR
+    return EXIT_ERROR
 
 
 def _dispatch(argv: list[str], own: bool = False, reached: str = "", start: float | None = None) -> int:

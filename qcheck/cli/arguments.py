@@ -9,7 +9,7 @@ from .parser import Parser as Parser
 if TYPE_CHECKING:
     import argparse
 
-DEFAULTS = Options()
+DEFAULT_OPTIONS = Options()
 
 
 def source(word: str) -> object:
@@ -62,8 +62,8 @@ def add_reading(parser: Parser) -> None:
 
 def add_limits(parser: Parser) -> None:
     add = parser.add_argument_group("limits").add_argument
-    add("--timeout", metavar="S", help=f"seconds before giving up (default: {DEFAULTS.timeout:g})")
-    add("--memory-limit", metavar="MB", help=f"megabytes before giving up (default: {DEFAULTS.memory_limit:g})")
+    add("--timeout", metavar="S", help=f"seconds before giving up (default: {DEFAULT_OPTIONS.timeout:g})")
+    add("--memory-limit", metavar="MB", help=f"megabytes before giving up (default: {DEFAULT_OPTIONS.memory_limit:g})")
 
 
 def add_output(parser: Parser, checks: bool = True) -> None:

@@ -24,7 +24,7 @@ from .outputs import Outputs
 
 MUTATE = "Check a pair, then put one fault at a time into the candidate and show that the check catches it."
 MUTATE_EXITS = "exit codes: 0 passed, 1 the pair differs or too few were killed, 2 error, 3 something is undecided"
-BATCH = "Check two folders of circuits, paired by relative name, or the pairs of a TOML manifest."
+BATCH_HELP = "Check two folders of circuits, paired by relative name, or the pairs of a TOML manifest."
 BATCH_EXITS = "exit code: the gravest among the pairs: 2 error, then 1 not equivalent, then 3 undecided, or else 0"
 
 
@@ -64,7 +64,7 @@ def batch(argv: list[str]) -> int:
     from ..campaign.manifest import read_manifest
 
     usage = "qcheck batch ORIGINALS CANDIDATES [options]\n       qcheck batch MANIFEST [options]"
-    parser = Parser("qcheck batch", usage, BATCH, BATCH_EXITS)
+    parser = Parser("qcheck batch", usage, BATCH_HELP, BATCH_EXITS)
     parser.add_argument("first", metavar="ORIGINALS or MANIFEST", help="a folder of circuits, or a TOML file")
     parser.add_argument("second", metavar="CANDIDATES", nargs="?", help="a folder with the same names")
     _add_running(parser)

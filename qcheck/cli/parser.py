@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 PLAIN_SETTINGS = {"metavar", "help", "choices", "default", "action", "version"}
 
 
-class Group:
+class ArgumentGroup:
     """Keeps what is declared, in argparse's terms."""
 
     def __init__(self) -> None:
@@ -25,16 +25,16 @@ class Group:
         self.declared[name] = settings
 
 
-class Parser(Group):
+class Parser(ArgumentGroup):
     """As `argparse.ArgumentParser`, to which it hands all but well-formed lines. Bad usage raises InputError."""
 
     def __init__(self, prog: str, usage: str, description: str, epilog: str | None = None) -> None:
         super().__init__()
         self.usage, self._heading = usage, (prog, usage, description, epilog)
-        self._groups: dict[str, Group] = {}
+        self._groups: dict[str, ArgumentGroup] = {}
 
-    def add_argument_group(self, title: str) -> Group:
-        return self._groups.setdefault(title, Group())
+    def add_argument_group(self, title: str) -> ArgumentGroup:
+        return self._groups.setdefault(title, ArgumentGroup())
 
     def parse_args(self, words: Sequence[str]) -> Namespace:
         arguments: Namespace = self.read_plain(words) or self.full().parse_args(words)

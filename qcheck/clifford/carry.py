@@ -15,23 +15,23 @@ from ..circuit.ops import ANGLE_SIZE, OP_FIELDS, PHASE, SWAP, H, Ops, X
 # What an op does, apart from a global phase. The first three count quarter turns about Z.
 S, Z, S_INVERSE, FLIP, HADAMARD, CX, CZ, EXCHANGE = range(1, 9)
 WITHOUT_ANGLE = {(X, 1): FLIP, (X, 2): CX, (H, 1): HADAMARD, (SWAP, 2): EXCHANGE}
-POLL_EVERY = 4096
+MOVES_A_POLL = 4096
 LARGEST_ANGLE = 1e6
 
-Move = tuple[int, int, int, int]  # the op's index, what it does, and its first and last wire
+CliffordMove = tuple[int, int, int, int]  # the op's index, what it does, and its first and last wire
 Generator = tuple[int, bool]  # a wire, and whether the operator on it is X rather than Z
 
 
 class Stray(NamedTuple):
     """What is left of a turn about Z once the nearest quarter turn is taken out."""
 
-    move: Move  # a quarter turn in its place
+    move: CliffordMove  # a quarter turn in its place
     least: float  # bounds on its angle, in radians
     most: float
     exact: bool
 
 
-def moves_of(ops: Ops) -> tuple[list[Move], Stray | None] | None:
+def moves_of(ops: Ops) -> tuple[list[CliffordMove], Stray | None] | None:
     """From the last op back, or None unless all are Clifford gates but for at most one turn of one wire."""
 
     @cache
@@ -80,21 +80,21 @@ class Paulis:
         for (wire, is_x), operators in members.items():
             (self.x if is_x else self.z)[wire] = operators
 
-    def carry(self, moves: Sequence[Move], budget: Budget) -> Paulis:
-        for start in range(0, len(moves), POLL_EVERY):
+    def carry(self, moves: Sequence[CliffordMove], budget: Budget) -> Paulis:
+        for start in range(0, len(moves), MOVES_A_POLL):
             budget.poll()
-            self._cross(moves[start : start + POLL_EVERY])
+            self._cross(moves[start : start + MOVES_A_POLL])
         return self
 
-    def in_steps(self, moves: Sequence[Move], budget: Budget) -> Iterator[Move]:
+    def in_steps(self, moves: Sequence[CliffordMove], budget: Budget) -> Iterator[CliffordMove]:
         """Gives each move once the operators stand before it."""
         for count, move in enumerate(moves):
-            if not count % POLL_EVERY:
+            if not count % MOVES_A_POLL:
                 budget.poll()
             self._cross((move,))
             yield move
 
-    def _cross(self, moves: Sequence[Move]) -> None:
+    def _cross(self, moves: Sequence[CliffordMove]) -> None:
         """Each operator O becomes g+ O g."""
         x, z, negative = self.x, self.z, self.negative
         for _, what, a, b in moves:

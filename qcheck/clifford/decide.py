@@ -12,23 +12,23 @@ from typing import NamedTuple
 from ..budget import Budget
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence
-from .carry import Generator, Move, Paulis, Stray, moves_of
+from .carry import CliffordMove, Generator, Paulis, Stray, moves_of
 
 METHOD = "clifford"
 # How far apart two outputs are, rounded down, if a reading is certain in one, and opposite or even odds in the other.
 OPPOSITE, EVEN_ODDS = 1.414213562, 0.765366864
-OP_WORK, WIRES_A_UNIT = 1500, 4  # for each op of both sides, and more as the integers grow
+WORK_A_MOVE, WIRES_A_UNIT = 1500, 4  # for each op of both sides, and more as the integers grow
 ROW_WORK = 60  # for each pair of rows in the elimination
 
 
-class Sides(NamedTuple):
+class CliffordSides(NamedTuple):
     """Both circuits as Clifford gates, and what had to be left out of one of them."""
 
-    moves: tuple[list[Move], list[Move]]
+    moves: tuple[list[CliffordMove], list[CliffordMove]]
     stray: Stray | None
     stray_side: int
 
-    def with_quarter_turn(self) -> list[list[Move]]:
+    def with_quarter_turn(self) -> list[list[CliffordMove]]:
         """In place of the stray turn."""
         assert self.stray
         moves = list(self.moves)
@@ -47,15 +47,17 @@ def decide(comparison: Comparison, budget: Budget, work: int, tolerance: float) 
     return Evidence(METHOD) if comparison.strict_phase else Evidence(METHOD, 0.0, 0.0, exact=True)
 
 
-def clifford_sides(comparison: Comparison, work: int) -> Sides | None:
+def clifford_sides(comparison: Comparison, work: int) -> CliffordSides | None:
     """None if more than one gate is not a Clifford gate, or the work would not be enough."""
-    needed = comparison.size * (OP_WORK + comparison.width // WIRES_A_UNIT) + ROW_WORK * len(comparison.zero) ** 2
+    needed = comparison.size * (WORK_A_MOVE + comparison.width // WIRES_A_UNIT) + ROW_WORK * len(comparison.zero) ** 2
     if needed > work or (a := moves_of(comparison.a)) is None or (b := moves_of(comparison.b)) is None:
         return None
-    return None if a[1] and b[1] else Sides((a[0], b[0]), a[1] or b[1], int(a[1] is None))
+    return None if a[1] and b[1] else CliffordSides((a[0], b[0]), a[1] or b[1], int(a[1] is None))
 
 
-def _difference(comparison: Comparison, sides: Sides, generators: dict[Generator, int], budget: Budget) -> float | None:
+def _difference(
+    comparison: Comparison, sides: CliffordSides, generators: dict[Generator, int], budget: Budget
+) -> float | None:
     """A lower bound on the distance, or None if all products of the generators agree."""
     if low := _gap(comparison, sides.moves, generators, budget):
         return max(0.0, low - 2 * sin(min(sides.stray.most, pi) / 4)) if sides.stray else low
@@ -72,7 +74,7 @@ def generators_of(comparison: Comparison, hidden: frozenset[int]) -> dict[Genera
 
 
 def _gap(
-    comparison: Comparison, sides: Sequence[list[Move]], generators: dict[Generator, int], budget: Budget
+    comparison: Comparison, sides: Sequence[list[CliffordMove]], generators: dict[Generator, int], budget: Budget
 ) -> float:
     """A lower bound on the distance, which is 0 only if all products of the generators agree."""
     a, b = (Paulis(comparison.width, generators).carry(moves, budget) for moves in sides)

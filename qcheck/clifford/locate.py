@@ -8,7 +8,7 @@ from ..budget import Budget
 from ..circuit.ops import Ops, Span
 from ..question.comparison import Comparison
 from ..question.evidence import Site
-from .carry import Generator, Move, Paulis
+from .carry import CliffordMove, Generator, Paulis
 from .decide import clifford_sides, generators_of, obeying, rules_of
 
 MOST_STRAYS = 8
@@ -44,7 +44,7 @@ def stray_paulis(comparison: Comparison, budget: Budget, work: int) -> list[Site
 def _spans(
     comparison: Comparison,
     ops: Ops,
-    moves: Sequence[Move],
+    moves: Sequence[CliffordMove],
     members: dict[Generator, int],
     effects: Collection[int],
     budget: Budget,
@@ -75,7 +75,7 @@ def _spans(
     return {effect: stretches[::-1] for effect, stretches in found.items()}
 
 
-def _effects(width: int, moves: Sequence[Move], members: dict[Generator, int], budget: Budget) -> set[int]:
+def _effects(width: int, moves: Sequence[CliffordMove], members: dict[Generator, int], budget: Budget) -> set[int]:
     """What one Pauli gate can do, wherever it stands."""
     paulis = Paulis(width, members)
     effects = {*paulis.x, *paulis.z, *map(int.__xor__, paulis.x, paulis.z)}

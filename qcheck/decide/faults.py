@@ -18,7 +18,7 @@ from ..simulator.observe import compare_outputs
 from .simulating import METHOD
 from .stage import Task
 
-INPUTS = 7
+INPUTS_TRIED = 7
 NO_LOSS = 1e-7  # probabilities as sure as this can be printed in a witness
 WIDEST_MIDDLE = Reach(widest=26)
 AMPLITUDES_A_UNIT = 2  # of work, for one block
@@ -39,7 +39,7 @@ def through_cones(from_start: bool, uniform: bool = False) -> Callable[[Task, in
         for threshold in () if task.symbolic else _thresholds(task, peel):
             task.peels.move(Attempt(ends, threshold, FEW_TIES))
             with peel.within(work), Cones(peel, fixed) as cones:
-                products = list(islice(inputs(peel, comparison, uniform), INPUTS))
+                products = list(islice(inputs(peel, comparison, uniform), INPUTS_TRIED))
                 for seen in observations(cones, comparison, products, task.tolerance / 4):
                     if seen.low > task.tolerance:
                         yield _evidence(task, seen._replace(at_cut=at_cut), ends == (FRONT,))
@@ -79,7 +79,7 @@ def from_outcomes(reaches: Sequence[Reach]) -> Callable[[Task, int], Iterator[Ev
 
     def run(task: Task, work: int) -> Iterator[Evidence]:
         for peel, mirrored in _mirrored_peels(task):
-            waiting = list(islice(_outcomes(task.comparison), INPUTS))
+            waiting = list(islice(_outcomes(task.comparison), INPUTS_TRIED))
             with peel.within(work):
                 for reach in reaches:
                     for outcome in waiting[:]:
@@ -97,7 +97,7 @@ def from_outcomes(reaches: Sequence[Reach]) -> Callable[[Task, int], Iterator[Ev
 
 def across_the_wires(task: Task, work: int) -> Iterator[Evidence]:
     """As `from_outcomes`, but the overlap is contracted one wire at a time."""
-    from ..simulator.network import STEP_WORK, Network, TooCostly
+    from ..simulator.network import STEP_WORK, Network, NetworkTooLarge
 
     for peel, _ in _mirrored_peels(task):
         if STEP_WORK * peel.progress().blocks > 4 * work or (tape := peel.tape()) is None:
@@ -108,7 +108,7 @@ def across_the_wires(task: Task, work: int) -> Iterator[Evidence]:
                 if (low := network.distance(outcome)) > task.tolerance:
                     yield Evidence(METHOD, low, any_order=low)
                     return
-        except TooCostly:
+        except NetworkTooLarge:
             return
 
 

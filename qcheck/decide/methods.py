@@ -13,7 +13,7 @@ from .stage import Task, Work
 
 DENSE_BITS, DENSE_INPUTS = 22, 10  # the largest matrix has 2^22 entries, and 2^10 columns
 NUMPY_BYTES = 20 << 20  # to load it
-BYTES_AN_ENTRY = 200  # with LAPACK's copies
+MATRIX_ENTRY_BYTES = 200  # with LAPACK's copies
 
 
 class method:
@@ -36,7 +36,7 @@ class method:
 
 
 diagrams = method("classical.decide")
-ARITHMETIC = Work(40 * MILLISECOND, 20_000, most=500 * MILLISECOND)  # for `diagrams`, on adders and multipliers
+ARITHMETIC_WORK = Work(40 * MILLISECOND, 20_000, most=500 * MILLISECOND)  # for `diagrams`, on adders and multipliers
 
 
 def count(task: Task, work: int) -> Iterator[Evidence]:
@@ -57,7 +57,7 @@ def multiply_out(task: Task, work: int) -> Iterator[Evidence]:
     inputs = task.comparison.width - len(task.comparison.zero)
     bits = task.comparison.width + inputs
     small = bits <= DENSE_BITS and inputs <= DENSE_INPUTS
-    if small and task.size << bits <= work and task.budget.fits(NUMPY_BYTES + (BYTES_AN_ENTRY << bits)):
+    if small and task.size << bits <= work and task.budget.fits(NUMPY_BYTES + (MATRIX_ENTRY_BYTES << bits)):
         from ..dense.distance import bound
 
         task.peels.release()

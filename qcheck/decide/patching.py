@@ -16,7 +16,7 @@ from .faults import AMPLITUDES_A_UNIT, WIDEST_MIDDLE
 from .stage import Task
 
 METHOD = "patch"
-INPUTS = 3
+RANDOM_INPUTS = 3
 MAY_CANCEL = "They seem to match but for {} faults, which could cancel each other. Correct one, and check again."
 
 
@@ -56,7 +56,7 @@ def _both_turns(task: Task, turns: Sequence[Turn], work: int) -> Iterator[float]
         affordable = (AMPLITUDES_A_UNIT * work // max(1, peel.progress().blocks)).bit_length() - 1
         reach = Reach(widest=max(2, min(affordable, WIDEST_MIDDLE.widest)))
         with peel.within(2 * work):
-            for seed in range(INPUTS):
+            for seed in range(RANDOM_INPUTS):
                 product = characters(seed, "01+-rl", width)
                 state = peel.simulate(0, product[: first.wire] + "0" + product[first.wire + 1 :], reach)
                 events = ("x" * second.wire + value + "x" * (width - second.wire - 1) for value in "01")

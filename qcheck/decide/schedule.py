@@ -6,7 +6,7 @@ from ..budget import MILLISECOND, SECOND, UNLIMITED
 from ..unfold.fold import fold
 from . import peeling
 from .faults import across_the_middle, across_the_wires, by_patches, from_outcomes, through_cones
-from .methods import ARITHMETIC, count, diagrams, method, multiply_out
+from .methods import ARITHMETIC_WORK, count, diagrams, method, multiply_out
 from .nested import try_values
 from .simulating import FEW_WIRES, MOST_WIRES, SOME_WIRES, TEN_WIRES, simulate
 from .stage import Effort, Mode, Stage, Task, Work
@@ -173,10 +173,10 @@ IN_A_FRAME, IN_ANOTHER_FRAME = method("frame.match"), method("frame.match", "dec
 # fmt: off
 SCHEDULE = (
     #     effort  name               modes      applies         work                  run
-    Stage(GLANCE, "diagrams",        EXACT,     gadgets,        ARITHMETIC,           diagrams),
+    Stage(GLANCE, "diagrams",        EXACT,     gadgets,        ARITHMETIC_WORK,           diagrams),
     Stage(GLANCE, "counting",        DEFAULT,   rational,       REDUCING,             count),
     Stage(GLANCE, "peeling",         NUMERIC,   always,         OWN_ALLOWANCE,        peeling.narrowly),
-    Stage(GLANCE, "diagrams",        EXACT,     one_side_classical, ARITHMETIC,       diagrams),
+    Stage(GLANCE, "diagrams",        EXACT,     one_side_classical, ARITHMETIC_WORK,       diagrams),
     Stage(GLANCE, "unfolding",       EXACT,     one_side_wide,  SEARCHING,            UNFOLD),
     Stage(GLANCE, "simulating",      NUMERIC,   one_input,      ONE_PASS,             simulate(1, FEW_WIRES)),
     Stage(GLANCE, "reframing",       NUMERIC,   maybe_rewritten, EVERY_PLAN,          IN_A_FRAME),

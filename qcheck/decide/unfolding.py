@@ -21,7 +21,7 @@ from .simulating import FEW_WIRES
 from .stage import Task
 
 METHOD = "unfold+simulation"
-INPUTS = 60
+MOST_PRODUCT_INPUTS = 60
 # Mostly bits, which keep the gate's ladders classical. Ones turn it on, and a fault in a phase needs a superposition.
 ALPHABETS = "01", "1" * 9 + "0+", "0011+", "1", "1" * 5 + "-r", "01+-rl"
 
@@ -91,7 +91,7 @@ def _inputs(comparison: Comparison) -> Iterator[str]:
     from random import Random
 
     random = Random(0)
-    for turn in range(INPUTS):
+    for turn in range(MOST_PRODUCT_INPUTS):
         own, spare = random.choices(ALPHABETS[turn % len(ALPHABETS)], k=comparison.width), "10+1r"[turn % 5]
         alike = dict.fromkeys(comparison.shuffled, "0" if comparison.shuffled & comparison.zero else spare)
         fixed = alike | dict.fromkeys(comparison.zero, "0")

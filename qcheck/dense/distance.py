@@ -18,7 +18,7 @@ from ..native.peel import apply_ops
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence
 
-MOST_ROUNDS = 200
+MOST_ITERATIONS = 200
 LAPACK_ERROR = 1e-13  # of LAPACK's backward stable routines, times the root of the dimension
 
 
@@ -30,7 +30,7 @@ def bound(comparison: Comparison, budget: Budget, work: int, enough: Callable[[f
     error = (error_a + error_b) * math.sqrt(inputs) + LAPACK_ERROR * math.sqrt(inputs * discarded)
     low, high, phase = 0.0, 2.0, None
     weights, exponent = np.array(1 / math.sqrt(inputs)), np.zeros((inputs, inputs), complex)
-    for turn in range(min(MOST_ROUNDS, 1 + work // (a.size * inputs + 20 * inputs**3))):
+    for turn in range(min(MOST_ITERATIONS, 1 + work // (a.size * inputs + 20 * inputs**3))):
         budget.poll()
         gauge = _best_gauge(_weighted(a, weights), _weighted(b, weights), comparison)
         gap = (a - (gauge @ b.reshape(*b.shape[:2], -1)).reshape(b.shape)).reshape(-1, inputs)

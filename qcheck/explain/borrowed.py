@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from ..budget import MILLISECOND
 from ..circuit.ops import Ops
@@ -13,13 +12,12 @@ from ..layout.search import Search
 from ..native.ops import gates_on
 from ..question.names import names_of
 from ..verdict import Verdict
+from .flags import Flags
 
 MOST_CHECKS, MOST_UNDECIDED = 24, 2  # after so many that the quick stages left open, each gets only a glance
 MOST_FRUITLESS = 6  # checks of a wide pair with no qubit freed: then it needs the zeros for more than ancillas
-FEW_WIRES, FEW_OPS = 8, 20_000
+SMALL_WIDTH, FEW_OPS = 8, 20_000
 VACUITY_WORK = 50 * MILLISECOND
-
-Flags = dict[str, Any]
 
 
 def narrowest(
@@ -36,7 +34,7 @@ def narrowest(
     rest = {name: value for name, value in flags.items() if name != "inputs"}
     clean = {"clean_ancillas": True} if wiring.extra and not question.clean_ancillas else {}
     # Compilers borrow qubits for gates with many controls, so only those are worth much work.
-    promising = wiring.comparison.width <= FEW_WIRES or wiring.comparison.wide_side is not None
+    promising = wiring.comparison.width <= SMALL_WIDTH or wiring.comparison.wide_side is not None
     promising &= wiring.comparison.size < FEW_OPS
     verdicts: list[Verdict] = []
 
@@ -44,7 +42,7 @@ def narrowest(
         nonlocal flags, passed
         if len(verdicts) >= MOST_CHECKS or not (zero or more):
             return False
-        if len(verdicts) >= MOST_FRUITLESS and "inputs" in flags and wiring.comparison.width > FEW_WIRES:
+        if len(verdicts) >= MOST_FRUITLESS and "inputs" in flags and wiring.comparison.width > SMALL_WIDTH:
             return False
         named = {"zero": ",".join(names_of(original.qubit_registers, sorted(zero)))} if zero else {}
         thorough = promising and verdicts.count(Verdict.UNDECIDED) < MOST_UNDECIDED

@@ -9,13 +9,13 @@ from ..layout.search import Search
 from ..question.ask import ask
 from ..result import Fault
 from ..verdict import Verdict
-from .faults import MOST_WIRES, fault_in
+from .faults import FAULT_WIRES, fault_in
 
 
 def crossed_measurements(search: Search) -> tuple[Fault, ...]:
     """The measurements that moved qubits off their wires, if the gates alone match with those left in place."""
     question = search.question
-    if question.inferring or not 0 < len(question.repinned) <= MOST_WIRES:
+    if question.inferring or not 0 < len(question.repinned) <= FAULT_WIRES:
         return ()
     options = search.options._replace(ignore_unmeasured=False, discard=())
     original, candidate = map(_gates_alone, question.circuits)

@@ -15,13 +15,13 @@ from ..question.evidence import Site
 from ..question.wiring import Wiring
 from ..result import DrawnGate, Fault
 
-MOST_GATES, MOST_WIRES = 48, 8  # more than this is no help to a reader
+FAULT_GATES, FAULT_WIRES = 48, 8  # more than this is no help to a reader
 CONTEXT = 3
 MOST_ALTERNATIVES = 3
 MOST_SEARCHED = 4000  # gates on one wire, for those that it is coupled to
 MOST_PARTS = 8  # of one stretch that are weighed, besides its far end
 
-Region = tuple[int, int, frozenset[int]]  # the first and last gate, and the file's wires
+Stretch = tuple[int, int, frozenset[int]]  # the first and last gate, and the file's wires
 
 
 class Places(NamedTuple):
@@ -48,7 +48,7 @@ def places_of(wiring: Wiring, site: Site) -> Places:
     return Places(faults, (min(lines), max(lines)))
 
 
-def _ranked(wiring: Wiring, site: Site) -> list[Region]:
+def _ranked(wiring: Wiring, site: Site) -> list[Stretch]:
     """The candidate's regions, the likeliest first."""
     circuit, regions = wiring.circuits[1], _regions(wiring, 1, site.stretches[1])
     if len(regions) < 2 or not site.width:
@@ -78,20 +78,20 @@ def _by_coupling(wiring: Wiring, stretches: Sequence[Span]) -> tuple[list[Span],
     return parts
 
 
-def _core(circuit: Circuit, regions: Sequence[Region], width: int) -> Region:
+def _core(circuit: Circuit, regions: Sequence[Stretch], width: int) -> Stretch:
     """Of the gates that a difference commutes with, those on all its wires are the ones that it can have come from."""
     for first, last, wires in regions if width else ():
-        gates = gates_on(circuit, wires, range(first, last + 1), MOST_GATES)
+        gates = gates_on(circuit, wires, range(first, last + 1), FAULT_GATES)
         if len(wires) > 1 and (core := [index for index in gates if wires.issubset(circuit.wires_of(index))]):
             return core[0], core[-1], wires
     return regions[0]
 
 
-def _suspect(circuit: Circuit, region: Region, turn: float) -> bool:
+def _suspect(circuit: Circuit, region: Stretch, turn: float) -> bool:
     """Whether the fault's own angle makes one of the region's odd angles round."""
     first, last, wires = region
     angles = []
-    for index in gates_on(circuit, wires, range(first, last + 1), MOST_GATES):
+    for index in gates_on(circuit, wires, range(first, last + 1), FAULT_GATES):
         for place in range(circuit.angle_starts[index], circuit.angle_starts[index + 1]):
             numerator, denominator, radians, *_ = unpack_from(ANGLE_FORMAT, circuit.angles, place * ANGLE_SIZE)
             angles.append(pi * numerator / denominator + radians)
@@ -102,35 +102,35 @@ def _round(angle: float) -> bool:
     return abs(remainder(angle, pi / 16)) < 3e-4
 
 
-def _regions(wiring: Wiring, side: int, stretches: Sequence[Span]) -> list[Region]:
+def _regions(wiring: Wiring, side: int, stretches: Sequence[Span]) -> list[Stretch]:
     circuit, ops = wiring.circuits[side], (wiring.comparison.a, wiring.comparison.b)[side]
     width, asked = circuit.width, {number for stretch in stretches for number in stretch.wires}
     own = {number: wire for wire, number in wiring.inputs[side].items() if number in asked and wire < width}
-    pieces: list[Region] = []
+    pieces: list[Stretch] = []
     for first_op, last_op, numbers in stretches:
         wires = frozenset(own[number] for number in numbers if number in own)
         start = ops[first_op].origin if first_op >= 0 else 0
         stop = ops[last_op].origin if last_op >= 0 else len(circuit) - 1
         start, stop = min(start, stop), max(start, stop)
-        gates = gates_on(circuit, wires, range(max(start, 0), stop + 1), MOST_PARTS * MOST_GATES)
-        for at in range(0, max(len(gates) - 1, 1), MOST_GATES - 1):
-            chunk = gates[at : at + MOST_GATES] or [max(start, 0)]
+        gates = gates_on(circuit, wires, range(max(start, 0), stop + 1), MOST_PARTS * FAULT_GATES)
+        for at in range(0, max(len(gates) - 1, 1), FAULT_GATES - 1):
+            chunk = gates[at : at + FAULT_GATES] or [max(start, 0)]
             pieces.append((chunk[0], chunk[-1], wires))
-        if gates and (far_end := gates_on(circuit, wires, range(stop, gates[-1], -1), MOST_GATES)):
+        if gates and (far_end := gates_on(circuit, wires, range(stop, gates[-1], -1), FAULT_GATES)):
             pieces.append((far_end[-1], far_end[0], wires))
     regions = pieces[:1]
     for start, stop, wires in pieces[1:]:
         first, last, joined = min(regions[-1][0], start), max(regions[-1][1], stop), regions[-1][2] | wires
-        if len(joined) <= MOST_WIRES and len(gates_on(circuit, joined, range(first, last + 1), 99)) <= MOST_GATES:
+        if len(joined) <= FAULT_WIRES and len(gates_on(circuit, joined, range(first, last + 1), 99)) <= FAULT_GATES:
             regions[-1] = first, last, joined
         else:
             regions.append((start, stop, wires))
     return regions
 
 
-def fault_in(circuit: Circuit, region: Region, **more: object) -> Fault:
+def fault_in(circuit: Circuit, region: Stretch, **more: object) -> Fault:
     first, last, wires = region
-    inside = gates_on(circuit, wires, range(first, last + 1), MOST_GATES)
+    inside = gates_on(circuit, wires, range(first, last + 1), FAULT_GATES)
     before = gates_on(circuit, wires, range(first - 1, -1, -1), CONTEXT)[::-1]
     after = gates_on(circuit, wires, range(last + 1, len(circuit)), CONTEXT)
     lines = sorted({circuit.lines[index] for index in inside})

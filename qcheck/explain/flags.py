@@ -19,7 +19,7 @@ from ..verdict import Verdict
 
 LARGEST_SUGGESTION = 0.05  # a larger distance is a fault, not an approximation
 ROUNDING_ONLY = 1e-4
-FEW_QUBITS, MOST_QUBITS = 4, 200
+FEW_QUBITS, MANY_QUBITS = 4, 200
 MOST_THOROUGH, FEW_FAULTS = 4, 3
 # How much each flag gives up.
 BOLDNESS = {
@@ -166,7 +166,7 @@ class _Finder:
         """A wrong layout stops peeling, or leaves wires crossed where the ends meet. A wrong gate ties them instead."""
         meeting, qubits = self.failed.best.meeting, self.failed.question.qubits
         if meeting is None or qubits <= FEW_QUBITS:
-            return qubits <= (FEW_QUBITS if self._only_gates_differ() else MOST_QUBITS)
+            return qubits <= (FEW_QUBITS if self._only_gates_differ() else MANY_QUBITS)
         return sum(group.width - 1 for group in meeting.groups) > meeting.ties or 2 * sum(meeting.involved) > qubits
 
     def _only_gates_differ(self) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 from ..budget import Budget, LimitReached
-from ..native.frame import BIT, NOTHING, SHUFFLED, WHOLE, FrameBounds, FramePair, FramePlan, rotation_count
+from ..native.frame import BIT, IGNORED, SHUFFLED, WHOLE, FrameBounds, FramePair, FramePlan, rotation_count
 from ..native.run import Run
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence, Site, Step
@@ -17,7 +17,7 @@ RESYNTHESIS_LOSS = 3e-4  # a little more than a compiler drops from one block
 LARGEST_STEP = 0.01
 SIZES = ("rotations", "rotations_left", "blocks", "blocks_left")
 
-Answer = TypeVar("Answer")
+T = TypeVar("T")
 Planner = Callable[[FramePlan, FramePlan], list[FramePlan]]  # from a strict plan and a lenient one
 
 
@@ -27,7 +27,7 @@ class _Allowance:
     def __init__(self, budget: Budget, work: int) -> None:
         self.budget, self.left = budget, work
 
-    def spend(self, job: Callable[..., Answer], *arguments: object) -> Answer | None:
+    def spend(self, job: Callable[..., T], *arguments: object) -> T | None:
         """Gives a job half of what is left, so that no one plan starves the others. None if that is too little."""
         with Run(self.budget, self.left // 2) as run:
             try:
@@ -73,7 +73,7 @@ def _plans(choose: Planner, plainer: int, tolerance: float, free_output: bool) -
 
 
 def _outputs(comparison: Comparison) -> list[int]:
-    roles = (comparison.measured, BIT), (comparison.discarded, NOTHING), (comparison.shuffled, SHUFFLED)
+    roles = (comparison.measured, BIT), (comparison.discarded, IGNORED), (comparison.shuffled, SHUFFLED)
     return [next((role for wires, role in roles if wire in wires), WHOLE) for wire in range(comparison.width)]
 
 

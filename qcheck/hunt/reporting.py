@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from ..report.document import WORDS, Document, Item
+from ..report.document import VERDICT_WORDS, Document, Item
 from ..report.words import printable, printable_lines
 from ..result import SCHEMA
 from ..verdict import Verdict
@@ -25,7 +25,10 @@ def document_of(run: HuntResult, folder: Path | None) -> Document:
     parts += [f"Both circuits, the report and a regression test are in {printable(str(folder))}"] * bool(folder)
     text, line = "\n\n".join(parts), summary.partition("\n")[0]
     marks = [] if run.verdict == Verdict.EQUIVALENT else [(text, ())]
-    label, result = WORDS[run.verdict] if found else HUNT_TITLES[run.verdict].lower(), found.result if found else None
+    label, result = (
+        VERDICT_WORDS[run.verdict] if found else HUNT_TITLES[run.verdict].lower(),
+        found.result if found else None,
+    )
     item = Item("compilers", "the compiler", run.verdict, label, line, text, 0.0, marks, result)
     return Document(HUNT_TITLES[run.verdict], line, [item], text)
 

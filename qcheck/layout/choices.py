@@ -14,14 +14,14 @@ from ..question.placement import Placement
 from ..question.question import Question
 from .fits import Fit, Fits
 from .floor import ORTHOGONAL, Floor, floor_of, observed, proved, strongest, weakest
-from .orders import MOST_CHOICES, floor_over_orders, look_for_inputs, standing_floor
+from .orders import MOST_CHOICES, floor_over_orders, search_for_inputs, standing_floor
 
 if TYPE_CHECKING:
     from .signatures import Signatures
 
 SIGNATURE_WORK = {Effort.QUICK: 200 * MILLISECOND, Effort.FULL: 5 * SECOND}
-MOST_STEPS = {Effort.QUICK: 5000, Effort.FULL: 200_000}  # of backtracking
-MOST_QUBITS = 200  # to backtrack over
+BACKTRACKING_STEPS = {Effort.QUICK: 5000, Effort.FULL: 200_000}  # of backtracking
+MOST_QUBITS_PLACED = 200  # to backtrack over
 NEAR_FIT = 0.02  # a layout that may be as near as this is tried, to be shown in the report
 FEW_GUESSES = 4
 
@@ -45,7 +45,7 @@ def floor_over_layouts(fits: Fits, effort: Effort, more_guesses: Iterable[Sequen
     if not (_starts_matter(question) or _ends_matter(question)):
         return floor_over_orders(fits, fit, effort)
     if not _ends_matter(question) and floor_of(fit.bounds).refutes and not standing_floor_over_layouts(fit).refutes:
-        look_for_inputs(fit, effort, uniform=True)
+        search_for_inputs(fit, effort, uniform=True)
     floor = standing_floor_over_layouts(fit)
     if floor.refutes:
         return floor
@@ -55,7 +55,7 @@ def floor_over_layouts(fits: Fits, effort: Effort, more_guesses: Iterable[Sequen
             if fits.passed:
                 return Floor()
     fits.pursue(fits.best, effort)
-    if fits.passed or question.qubits > MOST_QUBITS:
+    if fits.passed or question.qubits > MOST_QUBITS_PLACED:
         return floor
     return strongest(floor, _try_every_layout(fits, effort))
 
@@ -88,7 +88,7 @@ def _blind_to_layout(fit: Fit, seen: Observation) -> bool:
 def _try_every_layout(fits: Fits, effort: Effort) -> Floor:
     """Each layout is ruled out by a signature, or checked."""
     options, most = fits.options, MOST_CHOICES[effort]
-    choices = _Layouts(fits.question, MOST_STEPS[effort])
+    choices = _Layouts(fits.question, BACKTRACKING_STEPS[effort])
     layouts: list[Placement] = []
     if options.method != "sop" and not fits.best.task.symbolic:
         from .signatures import Signatures

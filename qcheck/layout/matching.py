@@ -12,7 +12,7 @@ from ..native.peel import Contact, Skeleton
 
 SAME = 1e-4
 FEW = 6  # wires, for which matching costs nothing
-MOST_STEPS = 3_000_000  # of comparing wires and contacts: a second or two
+MOST_COMPARISONS = 3_000_000  # of comparing wires and contacts: a second or two
 MOST_SEEDS, MOST_BRANCHES = 160, 8
 
 Matching = dict[int, int]
@@ -25,7 +25,7 @@ def matchings(known: Skeleton, other: Skeleton, wires: Sequence[int], budget: Bu
     if not matcher.promising(order):
         return
     pending: list[Matching] = [{}]
-    while pending and matcher.steps < MOST_STEPS:
+    while pending and matcher.steps < MOST_COMPARISONS:
         matching = pending.pop()
         if (wire := next((wire for wire in order if wire not in matching), None)) is not None and (
             best := matcher.best_extensions(matching, wire)
@@ -97,7 +97,7 @@ class _Matcher:
         free.sort(key=lambda twin: (-self.likeness(wire, twin), not self.other.contacts[twin], twin != wire))
         hopeful = [twin for twin in free if 2 * self.likeness(wire, twin) > self.likeness(wire, free[0])]
         seeds = (hopeful or free[:2])[:MOST_SEEDS]
-        grown = [self._grow(matching, wire, twin) for twin in seeds if self.steps < MOST_STEPS]
+        grown = [self._grow(matching, wire, twin) for twin in seeds if self.steps < MOST_COMPARISONS]
         best = max((score for score, _ in grown), default=0)
         return list(islice((extension for score, extension in grown if score == best), MOST_BRANCHES))
 

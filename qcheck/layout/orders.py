@@ -44,7 +44,7 @@ def floor_over_orders(fits: Fits, fit: Fit, effort: Effort) -> Floor:
         if effort == Effort.QUICK and mode_of(fit.task.options) == Mode.ANY_PROOF:
             fit.take(FromGateEdge()(fit.task, SEARCHING.for_size(fit.task.size)))
         if not standing_floor(fit).refutes:
-            look_for_inputs(fit, effort, uniform=False)
+            search_for_inputs(fit, effort, uniform=False)
     floor, still_open = standing_floor(fit), open_orders(fit)
     if floor.refutes or not 1 < still_open.count_of_orders <= MOST_CHOICES[effort] or len(fits) > MOST_FITS:
         return floor
@@ -69,7 +69,7 @@ def standing_floor(fit: Fit) -> Floor:
     return weakest([floor, *_idle_wires_moved(fit)])
 
 
-def look_for_inputs(fit: Fit, effort: Effort, uniform: bool) -> None:
+def search_for_inputs(fit: Fit, effort: Effort, uniform: bool) -> None:
     """Inputs with one state on all the extra wires, or with `uniform` on all the wires."""
     options, (reaches, work) = fit.task.options, SEARCH_FOR_INPUTS[effort]
     known, seen_before = len(fit.bounds.evidence), len(fit.bounds.observations)

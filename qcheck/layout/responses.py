@@ -25,7 +25,7 @@ TRIALS = ("01", "10", "+-", "0+")
 MOST_IDLE_TRIALS = 6  # in a row that tell no more wires apart
 LEVELS = 97  # to which a probability is rounded: no simple fraction lies on the border between two
 REACHES = Reach(widest=12), Reach(bond=8)
-MOST_BRANCHES = 200
+MOST_MATCHINGS = 200
 
 Colours = list[list[int]]  # by side, of its input nodes and then its output nodes
 
@@ -42,7 +42,7 @@ def guesses_by_response(question: Question, budget: Budget, work: int) -> Iterat
     start = [(1 + 2 * node) if given else 2 * (node >= len(inputs)) for node, given in enumerate(given_in + given_out)]
     starts, ends = {number: wire for wire, number in wiring.inputs[owner].items()}, wiring.output_wires(owner)
     graphs, refined = _explored(wiring, inputs, outputs, [start, start], work, budget)
-    for colours in islice(_matchings(graphs, refined, budget), MOST_BRANCHES if graphs.any() else 0):
+    for colours in islice(_matchings(graphs, refined, budget), MOST_MATCHINGS if graphs.any() else 0):
         if colours is None:
             continue
         node_of, nodes = {colour: node for node, colour in enumerate(colours[owner])}, inputs + outputs

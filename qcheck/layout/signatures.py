@@ -18,7 +18,7 @@ from ..question.wiring import Wiring
 from .marginals import EVENTS, WORK_A_READING, MarginalReader, Marginals
 
 # The state of all the wires, and those that the marked one is given in turn. Only the first row is left with zeros.
-STATES = {"0": "1+r", "+": "0r", "r": "1", "1": "-"}
+MARKED_STATES = {"0": "1+r", "+": "0r", "r": "1", "1": "-"}
 LARGEST_TABLE = 2_000_000
 
 
@@ -66,7 +66,7 @@ class Signatures:
     def _observe(self, reader: MarginalReader, work: int) -> None:
         question, owner, fixed = self.question, self.question.owner, len(self._fixed)
         has_zeros = any(wire < self.wiring.extra.stop for wire in self.wiring.comparison.zero)
-        states = {"0": STATES["0"]} if has_zeros or question.zero.all_extra else STATES
+        states = {"0": MARKED_STATES["0"]} if has_zeros or question.zero.all_extra else MARKED_STATES
         columns = {1 - owner: self._fixed + self._loose, owner: self._fixed + self._ends}
         for common in states:
             known, owned = (_roots(reader.read(side, columns[side], common)) for side in (1 - owner, owner))

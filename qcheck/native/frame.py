@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from ..circuit.angle import Symbol
 
-WHOLE, BIT, NOTHING, SHUFFLED = range(4)  # what is compared at an output
+WHOLE, BIT, IGNORED, SHUFFLED = range(4)  # what is compared at an output
 MOST_SPANS = 200
 WEIGHT_BITS = 100
 

@@ -11,7 +11,7 @@ from ..circuit.ops import ANGLE_SIZE, OP_FIELDS, Ops, Span
 from ..hints import TYPE_CHECKING, Any, NamedTuple, Self
 from ._c import ffi, lib
 from .ops import ints, view
-from .run import Allowance, Run
+from .run import Run, WorkShare
 
 if TYPE_CHECKING:
     from ..circuit.angle import Form
@@ -168,8 +168,8 @@ class Peel(Run):
         super().__exit__()
         self._peel = None
 
-    def within(self, work: int) -> Allowance:
-        return Allowance(self, work)
+    def within(self, work: int) -> WorkShare:
+        return WorkShare(self, work)
 
     def restart(self, threshold: float) -> None:
         """Puts every block back. From now on, one split may throw away `threshold`."""

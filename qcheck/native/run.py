@@ -49,7 +49,7 @@ class Run:
         return answer
 
 
-class Allowance:
+class WorkShare:
     """Gives a `with` block some of a run's work, and ends it quietly when that runs out."""
 
     def __init__(self, run: Run, work: int) -> None:

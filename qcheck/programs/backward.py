@@ -15,7 +15,7 @@ from .fused import ROUNDOFF, FusedGates, FusedLoop, FusedStep, OutOfReach, wires
 from .observables import Axis, Observables, axes_of
 
 WORK_PER_STEP, WORK_PER_ENTRY = 100_000, 100
-MOST_ROUNDS = 2000
+MOST_ROUNDS_CARRIED = 2000
 NARROW_AXES = 8  # a loop on no more than this is made into one linear map, by squaring
 MOST_SQUARINGS = 16
 
@@ -94,7 +94,7 @@ class Backward:
         after.fix_bit(loop.guard, 0)
         seen.values = np.full((1, 1), complex(self.generous))
         seen.axes = []
-        for done in range(MOST_ROUNDS):
+        for done in range(MOST_ROUNDS_CARRIED):
             before = seen.copy()
             if done:
                 self.through(loop.steps, seen)

@@ -13,10 +13,10 @@ from ..circuit.loops import LoopAt, body_of, outer_loops, stretches
 from ..question.measurements import Readout
 from .bits import accesses, last_reads, writes_in
 
-MOST_ROUNDS, MOST_STEPS = 1000, 50_000  # that are written out for one loop
+MOST_ROUNDS_WRITTEN, MOST_STEPS_WRITTEN = 1000, 50_000  # that are written out for one loop
 FOLLOWED_ROUNDS, FOLLOWED_BITS = 40, 8
 HUNG = 3 * FIRST_HIDDEN  # a bit that no program has
-Unknown = None
+UNKNOWN_BIT = None
 Bits = MutableMapping[int, int | None]  # those that are not listed hold 0
 
 
@@ -24,7 +24,7 @@ def _reduced(cube: Condition, bits: Bits) -> Condition | None:
     """Without its known bits, or None if it fails."""
     if any(bits.get(bit, 0) == 1 - value for bit, value in cube):
         return None
-    return tuple((bit, value) for bit, value in cube if bits.get(bit, 0) is Unknown)
+    return tuple((bit, value) for bit, value in cube if bits.get(bit, 0) is UNKNOWN_BIT)
 
 
 def _follow(gate: Gate, bits: Bits) -> Gate | None:
@@ -32,11 +32,11 @@ def _follow(gate: Gate, bits: Bits) -> Gate | None:
     if (condition := _reduced(gate.condition, bits)) is None:
         return None
     if gate.kind == MEASURE:
-        bits[gate.wires[1]] = Unknown
+        bits[gate.wires[1]] = UNKNOWN_BIT
     elif isinstance(store := gate.detail, Store):
         cubes = tuple(cube for each in store.cubes if (cube := _reduced(each, bits)) is not None)
-        value = Unknown if any(cubes) else len(cubes) % 2
-        bits[store.bit] = Unknown if condition and value != bits.get(store.bit, 0) else value
+        value = UNKNOWN_BIT if any(cubes) else len(cubes) % 2
+        bits[store.bit] = UNKNOWN_BIT if condition and value != bits.get(store.bit, 0) else value
         gate = gate._replace(detail=Store(store.bit, cubes))
     return gate._replace(condition=condition)
 
@@ -57,8 +57,8 @@ def _pass_over(circuit: Circuit, loop: LoopAt, bits: Bits) -> None:
 def _rounds(body: Circuit, guard: int, bits: Bits, certain: bool) -> int | None:
     """The rounds that are `certain` to run, or else the most that can. None if there are too many to tell."""
     bits = dict(bits)
-    for done in range(min(MOST_ROUNDS, MOST_STEPS // len(body)) + 2):
-        if bits.get(guard, 0) == 0 or (certain and bits[guard] is Unknown):
+    for done in range(min(MOST_ROUNDS_WRITTEN, MOST_STEPS_WRITTEN // len(body)) + 2):
+        if bits.get(guard, 0) == 0 or (certain and bits[guard] is UNKNOWN_BIT):
             return done
         before = dict(bits)
         _pass_through(body, bits)
@@ -152,7 +152,7 @@ def _folded(circuit: Circuit, loop: LoopAt, bits: Bits, result: Circuit) -> None
     """Adds the loop without its tests of constants, which one reader may have made and another not."""
     done = loop.start
     for index, reads, _, _ in accesses(circuit, loop.start, loop.end):
-        if any(bits.get(bit, 0) is not Unknown for bit in reads):
+        if any(bits.get(bit, 0) is not UNKNOWN_BIT for bit in reads):
             result.extend(circuit, done, index)
             done = index + 1
             if gate := _follow(circuit[index], ChainMap({}, bits)):

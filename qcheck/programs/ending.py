@@ -17,7 +17,7 @@ from .fused import FusedGates, FusedLoop, FusedStep, OutOfReach, fuse, written_b
 from .observables import Observables, axes_of
 
 WORK = 300 * MILLISECOND
-MOST_ROUNDS = 64
+MOST_ROUNDS_TO_END = 64
 GOOD_ENOUGH = 0.9  # a chance of going on that more rounds need not improve
 
 
@@ -33,7 +33,7 @@ def weight_of(body: list[FusedStep], guard: int, budget: Budget) -> float:
     best = math.inf
     for ignored in (_counters(body), set[int]()):
         backward, seen, amplitudes = Backward(budget, WORK, 1e-6, generous=True), _constant(1.0), 1.0
-        for _ in range(MOST_ROUNDS):
+        for _ in range(MOST_ROUNDS_TO_END):
             seen.values = seen.last(axes_of(bits=[guard])) * np.array([0, 1])
             for step in reversed(body):
                 seen = _at_most(step, seen, backward, ignored)

@@ -24,20 +24,22 @@ from .fused import FusedLoop, OutOfReach, bits_of, fuse, tensor_product, wires_o
 from .observables import Axis, Observables, axes_of
 
 CHARACTERS = "01+-rl"
-STATES = np.array([[1, 0], [0, 1], [1, 1], [1, -1], [1, 1j], [1, -1j]]) / np.sqrt([[1], [1], [2], [2], [2], [2]])
+STATE_VECTORS = np.array([[1, 0], [0, 1], [1, 1], [1, -1], [1, 1j], [1, -1j]]) / np.sqrt([[1], [1], [2], [2], [2], [2]])
 # What is carried back for a qubit: the identity and the projectors on 0, + and r. Each event is a sum of those.
-CARRIED = np.array([np.eye(2), *(np.outer(state, state.conj()) for state in STATES[::2])])
+CARRIED = np.array([np.eye(2), *(np.outer(state, state.conj()) for state in STATE_VECTORS[::2])])
 CARRIED_BIT = np.array([[1, 1], [1, 0]], dtype=complex)  # any value, and 0
-EVENTS = np.array([[1, 0, 0, 0], [0, 1, 0, 0], [1, -1, 0, 0], [0, 0, 1, 0], [1, 0, -1, 0], [0, 0, 0, 1], [1, 0, 0, -1]])
-INPUTS, MOST_SIGHTS = 8, 400
+EVENT_WEIGHTS = np.array(
+    [[1, 0, 0, 0], [0, 1, 0, 0], [1, -1, 0, 0], [0, 0, 1, 0], [1, 0, -1, 0], [0, 0, 0, 1], [1, 0, 0, -1]]
+)
+INPUT_ROWS, MOST_PAIRS_OBSERVED = 8, 400
 
 
-class Shown(NamedTuple):
+class ShownDifference(NamedTuple):
     low: float
     witness: Witness
 
 
-class Sight(NamedTuple):
+class Observed(NamedTuple):
     """What is looked at: wires of the interface, and shared numbers of bits."""
 
     wires: tuple[int, ...] = ()
@@ -56,7 +58,7 @@ def product_inputs(interface: Wiring) -> list[str]:
     if question.open_input:
         return ["0" * qubits, *(each * (qubits + extra) for each in ("" if zero or clean else CHARACTERS[1:]))]
     rows = [each * qubits for each in "0+1r"]
-    rows += ["".join(random.choices(CHARACTERS, k=qubits)) for _ in range(len(rows), INPUTS)]
+    rows += ["".join(random.choices(CHARACTERS, k=qubits)) for _ in range(len(rows), INPUT_ROWS)]
     if interface.extra and not clean:
         rows += [rows[1] + "1" * extra, rows[-1] + "+" * extra]
     return list(dict.fromkeys("".join("0" if k < qubits and k in zero else c for k, c in enumerate(r)) for r in rows))
@@ -70,8 +72,10 @@ class _Side(Backward):
         self.hangs = any(HUNG in written_by(step) for step in self.steps)
         self.bit_of = {number: bit for bit, number in enumerate(question.bit_numbers[side])}
         rows, initial = product_inputs(interface), interface.placements[side].initial
-        self.states = {wire: STATES[[CHARACTERS.index(row[k]) for row in rows]] for k, wire in enumerate(initial)}
-        self.extra = STATES[[CHARACTERS.index(row[question.qubits :][:1] or "0") for row in rows]]
+        self.states = {
+            wire: STATE_VECTORS[[CHARACTERS.index(row[k]) for row in rows]] for k, wire in enumerate(initial)
+        }
+        self.extra = STATE_VECTORS[[CHARACTERS.index(row[question.qubits :][:1] or "0") for row in rows]]
         self.first = {wire: k for k, step in reversed(list(enumerate(self.steps))) for wire in wires_of(step)}
         self.earlier: list[set[int]] = []  # for each step, the last ones before it on its wires and bits
         last: dict[Axis, int] = {}
@@ -89,17 +93,17 @@ class _Side(Backward):
             )
         return self._ends[id(loop)]
 
-    def chances(self, sight: Sight) -> tuple[Any, Any]:
+    def chances(self, observed: Observed) -> tuple[Any, Any]:
         """For each event and each input, the least and the most that its probability can be."""
         factors, axes = [], list[Axis]()
-        for number in sight.wires:  # the other side's extra wires are idle here
+        for number in observed.wires:  # the other side's extra wires are idle here
             axes += axes_of([self.outputs.get(number, -1 - number)])
             factors.append(CARRIED)
-        for number in sight.bits:
+        for number in observed.bits:
             axes += axes_of(bits=[self.bit_of.get(number, -1 - number)])
         if self.hangs:
             axes += axes_of(bits=[HUNG])
-        factors += [CARRIED_BIT] * (len(sight.bits) + self.hangs)
+        factors += [CARRIED_BIT] * (len(observed.bits) + self.hangs)
         seen = Observables(reduce(_every_product, factors, np.ones(1, dtype=complex))[:, None], axes)
         for index in self._order(seen):
             self.step(step := self.steps[index], seen)
@@ -107,10 +111,10 @@ class _Side(Backward):
         self._start(seen, [number for kind, number in seen.axes if kind == "row"])
         for _, bit in seen.axes[:]:
             seen.fix_bit(bit, 0)
-        events = tensor_product([EVENTS] * len(sight.wires) + [EVENTS[:3, :2]] * len(sight.bits))
+        events = tensor_product([EVENT_WEIGHTS] * len(observed.wires) + [EVENT_WEIGHTS[:3, :2]] * len(observed.bits))
         values = np.broadcast_to(seen.values.real, (len(seen.values), len(self.extra)))
         ended = events @ (values[1::2] if self.hangs else values)
-        error = (seen.error + 1e-15) * 2 ** (len(sight.wires) + len(sight.bits) + 1)
+        error = (seen.error + 1e-15) * 2 ** (len(observed.wires) + len(observed.bits) + 1)
         return (ended - error).clip(0, 1), (ended + 1 - values[0] + error).clip(0, 1)
 
     def _order(self, seen: Observables) -> Iterator[int]:
@@ -139,7 +143,7 @@ def _every_product(a: Any, b: Any) -> Any:
     return np.moveaxis(np.multiply.outer(a, b), a.ndim, 1).reshape(len(a) * len(b), *a.shape[1:], *b.shape[1:])
 
 
-def _sights(question: Question, interface: Wiring, suspects: Sequence[int]) -> Iterator[Sight]:
+def _worth_observing(question: Question, interface: Wiring, suspects: Sequence[int]) -> Iterator[Observed]:
     """An extra wire is looked at alone, since all hold one state on the other side whatever their order is."""
     bits = sorted(question.kept_bits(0) | question.kept_bits(1))
     kept = (
@@ -149,36 +153,39 @@ def _sights(question: Question, interface: Wiring, suspects: Sequence[int]) -> I
     )
     qubits = sorted((k for k in kept if k < question.qubits), key=lambda k: (k not in suspects, k))
     if 2 * len(qubits) + len(bits) <= 6:
-        yield Sight(tuple(qubits), tuple(bits))
+        yield Observed(tuple(qubits), tuple(bits))
     else:
-        things = [Sight((k,)) for k in qubits] + [Sight((), (bit,)) for bit in bits]
+        things = [Observed((k,)) for k in qubits] + [Observed((), (bit,)) for bit in bits]
         yield from things
-        yield from [Sight((), tuple(bits))] * (1 < len(bits) <= 6)
-        yield from (Sight(a.wires + b.wires, a.bits + b.bits) for a, b in islice(combinations(things, 2), MOST_SIGHTS))
-        yield from [Sight(tuple(qubits), tuple(bits))] * (2 * len(qubits) + len(bits) <= 8)
+        yield from [Observed((), tuple(bits))] * (1 < len(bits) <= 6)
+        yield from (
+            Observed(a.wires + b.wires, a.bits + b.bits)
+            for a, b in islice(combinations(things, 2), MOST_PAIRS_OBSERVED)
+        )
+        yield from [Observed(tuple(qubits), tuple(bits))] * (2 * len(qubits) + len(bits) <= 8)
     if not interface.comparison.discarded.intersection(interface.extra):
-        yield from (Sight((k,)) for k in kept if k >= question.qubits)
+        yield from (Observed((k,)) for k in kept if k >= question.qubits)
 
 
 def find_event(
     question: Question, interface: Wiring, suspects: Sequence[int], tolerance: float, work: int, budget: Budget
-) -> Shown | None:
+) -> ShownDifference | None:
     """`suspects` are the qubits to look at first."""
     sides = [_Side(question, side, interface, budget) for side in (0, 1)]
     for precision in 1e-5, 1e-12:
-        for sight in _sights(question, interface, suspects):
+        for observed in _worth_observing(question, interface, suspects):
             share = work // 4
             for side in sides:
                 side.precision, side.work = precision, share
             try:
-                (low_a, high_a), (low_b, high_b) = (side.chances(sight) for side in sides)
+                (low_a, high_a), (low_b, high_b) = (side.chances(observed) for side in sides)
                 gaps = np.maximum(low_a**0.5 - high_b**0.5, low_b**0.5 - high_a**0.5) - 1e-15
                 if gaps.max() > tolerance:
                     at = np.unravel_index(gaps.round(9).argmax(), gaps.shape)
                     chances = (float(low_a[at] + high_a[at]) / 2, float(low_b[at] + high_b[at]) / 2)
                     if gaps[at] > tolerance:
-                        return Shown(
-                            float(gaps[at]), _witness(question, interface, sight, int(at[0]), int(at[1]), chances)
+                        return ShownDifference(
+                            float(gaps[at]), _witness(question, interface, observed, int(at[0]), int(at[1]), chances)
                         )
             except OutOfReach:
                 pass
@@ -188,15 +195,15 @@ def find_event(
 
 
 def _witness(
-    question: Question, interface: Wiring, sight: Sight, event: int, row: int, chances: tuple[float, float]
+    question: Question, interface: Wiring, observed: Observed, event: int, row: int, chances: tuple[float, float]
 ) -> Witness:
-    digits = np.unravel_index(event, [len(EVENTS)] * len(sight.wires) + [3] * len(sight.bits))
+    digits = np.unravel_index(event, [len(EVENT_WEIGHTS)] * len(observed.wires) + [3] * len(observed.bits))
     characters = [("x" + CHARACTERS)[digit] for digit in digits]
     states, values = (
-        dict(zip(sight.wires, characters, strict=False)),
-        dict(zip(sight.bits, characters[len(sight.wires) :], strict=True)),
+        dict(zip(observed.wires, characters, strict=False)),
+        dict(zip(observed.bits, characters[len(observed.wires) :], strict=True)),
     )
-    count = max(*(circuit.bit_count for circuit in question.circuits), max(sight.bits, default=-1) + 1)
+    count = max(*(circuit.bit_count for circuit in question.circuits), max(observed.bits, default=-1) + 1)
     remaining = "".join(states.get(-1 if wire is None else wire, "x") for wire in interface.listed_wires())
     remaining = remaining[: question.qubits] + remaining[question.qubits :].rstrip("x")
     return Witness(

@@ -13,7 +13,8 @@ from ..circuit.details import Condition, Store
 from ..circuit.gates import MEASURE, RESET
 from .fused import ROUNDOFF, FusedGates, FusedLoop, FusedStep, OutOfReach, bits_of, wires_of, written_by
 
-MOST_AXES, MOST_HELD, MOST_ENTRIES = 20, 1 << 22, 1 << 27  # of one branch, of one step's branches, of all the steps'
+MOST_BRANCH_AXES = 20
+MOST_HELD, MOST_ENTRIES = 1 << 22, 1 << 27  # of one step's branches, of all the steps'
 FAINT = 1e-12  # a branch with a smaller norm is taken to go on
 
 
@@ -36,7 +37,7 @@ def chance_of_going_on(body: list[FusedStep], guard: int, budget: Budget) -> flo
         cubes = step.detail.cubes if isinstance(step, Gate) and isinstance(step.detail, Store) else ()
         needed |= (bits_of(step) if step.condition else {bit for cube in cubes for bit, _ in cube}) - written
         written |= written_by(step)
-    if len(wires) + free + len(needed) > MOST_AXES:
+    if len(wires) + free + len(needed) > MOST_BRANCH_AXES:
         raise OutOfReach
     steps = [step for step in body if not any(step is reset for reset in fresh.values())]
     start = np.eye(1 << len(wires), 1 << free, dtype=complex).reshape(*[2] * len(wires), -1)

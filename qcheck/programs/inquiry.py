@@ -32,7 +32,7 @@ from .parts import Closeness, Prover, read_like
 from .proof import prove
 from .variants import variants
 
-MOST_GUESSES, MOST_MISFITS = 4, 3
+MOST_MATCHED_LAYOUTS, MOST_MISFITS = 4, 3
 SMALL_DISTANCE = 0.025
 SEARCH_FOR_EVENTS = {Effort.QUICK: SECOND, Effort.FULL: 20 * SECOND}
 
@@ -86,7 +86,7 @@ class Inquiry:
             if not (question.open_input and question.open_output):
                 yield guesser.followed()
             if question.open_input:
-                yield from islice(guesser.matched(), MOST_GUESSES)
+                yield from islice(guesser.matched(), MOST_MATCHED_LAYOUTS)
         yield question.placements
 
     def prove(self, effort: Effort) -> None:

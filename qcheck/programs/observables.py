@@ -11,9 +11,9 @@ from ..circuit.details import Condition, Store
 from .fused import ROUNDOFF, OutOfReach
 
 Axis = tuple[str, int]  # ("row" or "column", a wire), or ("bit", a bit)
-BATCH = 2  # leading axes: one for the observables, and one for the inputs
+LEADING_AXES = 2  # leading axes: one for the observables, and one for the inputs
 MOST_AXES = 17
-NEGLIGIBLE = 1e-13
+NEGLIGIBLE_ENTRY = 1e-13
 IDENTITY = np.eye(2)
 
 
@@ -46,7 +46,9 @@ class Observables:
         """The values, with these axes brought to the end."""
         self.include(axes)
         order = [axis for axis in self.axes if axis not in axes] + list(axes)
-        self.values = self.values.transpose(*range(BATCH), *(BATCH + self.axes.index(axis) for axis in order))
+        self.values = self.values.transpose(
+            *range(LEADING_AXES), *(LEADING_AXES + self.axes.index(axis) for axis in order)
+        )
         self.axes = order
         return self.values
 
@@ -57,13 +59,13 @@ class Observables:
 
     def norm_of(self, values: Any) -> float:
         """The largest Frobenius norm in the batch, which bounds the operator norm."""
-        return float(np.sqrt((abs(values) ** 2).reshape(*values.shape[:BATCH], -1).sum(axis=-1).max()))
+        return float(np.sqrt((abs(values) ** 2).reshape(*values.shape[:LEADING_AXES], -1).sum(axis=-1).max()))
 
     def holds(self, cube: Condition) -> Any:
         """Where the cube holds, in a shape that fits the values. Its bits must have axes."""
         mask = np.ones([1] * self.values.ndim, dtype=bool)
         for bit, value in cube:
-            shape = [1] * BATCH + [1 + (axis == ("bit", bit)) for axis in self.axes]
+            shape = [1] * LEADING_AXES + [1 + (axis == ("bit", bit)) for axis in self.axes]
             mask = mask & np.array([not value, bool(value)]).reshape(shape)
         return mask
 
@@ -114,7 +116,7 @@ class Observables:
                 continue
             values = self.last(axes)
             kept, other = (values[..., 0, 0], values[..., 1, 1]) if len(axes) == 2 else (values[..., 0], values[..., 1])
-            loss, small = float(np.linalg.norm(kept - other)), NEGLIGIBLE * values.size**0.5
+            loss, small = float(np.linalg.norm(kept - other)), NEGLIGIBLE_ENTRY * values.size**0.5
             if loss < small and len(axes) == 2:
                 loss += float(np.linalg.norm(values[..., 0, 1]) + np.linalg.norm(values[..., 1, 0]))
             if loss < small:

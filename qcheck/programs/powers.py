@@ -12,7 +12,7 @@ from ..circuit.loops import body_of, closed, part_of, stretches
 from ..question.question import Question
 from ..question.wiring import Wiring
 from ..result import Witness
-from .events import CHARACTERS, STATES, Shown, product_inputs
+from .events import CHARACTERS, STATE_VECTORS, ShownDifference, product_inputs
 from .fused import ROUNDOFF, OutOfReach, matrix_of, power_of, tensor_product
 
 
@@ -39,7 +39,7 @@ def _side(question: Question, interface: Wiring, side: int, budget: Budget) -> t
     return matrix.reshape(*[2] * width, -1).transpose(*rows, width).reshape(matrix.shape), error
 
 
-def by_powers(question: Question, interface: Wiring, budget: Budget) -> tuple[float, Shown | None]:
+def by_powers(question: Question, interface: Wiring, budget: Budget) -> tuple[float, ShownDifference | None]:
     """An upper bound, and the best of some inputs."""
     comparison = interface.comparison
     try:
@@ -58,8 +58,8 @@ def by_powers(question: Question, interface: Wiring, budget: Budget) -> tuple[fl
     found = []
     for row in [] if question.inferring or comparison.free_output else product_inputs(interface):
         characters = row.ljust(comparison.width, row[question.qubits :][:1] or "0")[: comparison.width]
-        state = tensor_product([STATES[CHARACTERS.index(c)] for c in characters]).ravel()
+        state = tensor_product([STATE_VECTORS[CHARACTERS.index(c)] for c in characters]).ravel()
         x, y = a @ state, b @ state
         witness = Witness(input=row, overlap=float(abs(np.vdot(x, y))))
-        found.append(Shown(float(np.linalg.norm(difference(x, y))) - error, witness))
+        found.append(ShownDifference(float(np.linalg.norm(difference(x, y))) - error, witness))
     return high, max(found, key=lambda shown: shown.low, default=None)

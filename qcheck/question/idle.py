@@ -23,7 +23,7 @@ from .placement import has_layout
 
 MOST_KEPT_WHOLE = 1000  # a narrower circuit of up to so many qubits loses none, so that its layout can be inferred
 SPARE = 2  # idle wires of each kind that stay, since one alone has no order
-CHUNK = 1 << 16
+WIRE_CHUNK = 1 << 16
 LAYOUT = re.compile(r"(?<=-layout )\d[\d,]*")
 
 
@@ -42,8 +42,9 @@ def without_idle_wires(circuits: Sequence[Circuit], options: Options) -> Narrowi
         return None
     kept = set(range(qubits) if qubits <= MOST_KEPT_WHOLE else ())
     for circuit in circuits:
-        for start in range(0, len(circuit.wires), CHUNK):
-            kept.update(circuit.wires[start : start + CHUNK])  # the numbers of measured bits too, which does no harm
+        for start in range(0, len(circuit.wires), WIRE_CHUNK):
+            # The numbers of measured bits come too, which does no harm.
+            kept.update(circuit.wires[start : start + WIRE_CHUNK])
             if len(kept) > width // 4:
                 return None
     kept.update([*islice((wire for wire in range(qubits) if wire not in kept), SPARE)])

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from .logic import Truth
 
 Operand = int | Sequence[int]  # one wire, or several to broadcast over
-POLL_EVERY = 1024
+TICKS_A_POLL = 1024
 BYTES_PER_CONDITION = 100
 
 
@@ -86,7 +86,7 @@ class Builder:
 
     def tick(self) -> None:
         self._ticks += 1
-        if self._ticks % POLL_EVERY == 0:
+        if self._ticks % TICKS_A_POLL == 0:
             self.poll()
 
     def poll(self) -> None:

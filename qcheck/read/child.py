@@ -14,15 +14,15 @@ from ..budget import Budget, LimitReached
 from ..native.process import OVERRUNS
 from .streams import wait_for
 
-Answer = TypeVar("Answer")
-CHUNK = 1 << 20
+T = TypeVar("T")
+PIPE_CHUNK = 1 << 20
 
 
 class ChildCrashed(Exception):
     """The child ended with no answer."""
 
 
-def in_child(work: Callable[[], Answer], budget: Budget) -> Answer:
+def in_child(work: Callable[[], T], budget: Budget) -> T:
     """Returns or raises what `work` does, which must be something that can be pickled.
 
     `work` should run under a Watchdog, which holds it to the memory limit, and ends it even if its parent has gone.
@@ -39,7 +39,7 @@ def in_child(work: Callable[[], Answer], budget: Budget) -> Answer:
             os.close(writing)
         data, status = bytearray(), 0
         try:
-            while wait_for(answers, budget) and (part := answers.read(CHUNK)):
+            while wait_for(answers, budget) and (part := answers.read(PIPE_CHUNK)):
                 data += part
         except BaseException:
             os.kill(child, signal.SIGKILL)
@@ -52,7 +52,7 @@ def in_child(work: Callable[[], Answer], budget: Budget) -> Answer:
     if status or not data:
         raise ChildCrashed(signal.strsignal(-status) if status < 0 else f"exit status {status}")
     budget.reserve(len(data))
-    answer: Answer = pickle.loads(data)
+    answer: T = pickle.loads(data)
     if isinstance(answer, BaseException):
         raise answer
     return answer

@@ -7,7 +7,7 @@ import sys
 
 from ..errors import InputError
 
-DEFAULTS = {
+DEFAULT_LIMITS = {
     "BYTES": 256 * 2**20,
     "QUBITS": 1_000_000,
     "GATES": 10_000_000,
@@ -26,7 +26,7 @@ WIRES_PER_GATE = 4  # the wires and condition bits of all gates together may be 
 def limit(name: str) -> int:
     text = os.environ.get("QCHECK_MAX_" + name)
     if not text:
-        return DEFAULTS[name]
+        return DEFAULT_LIMITS[name]
     largest = LARGEST.get(name, 2**62)
     if not (text.isdecimal() and len(text) < 20 and 0 < int(text) <= largest):
         raise InputError(f"QCHECK_MAX_{name} cannot be {text!r}", f"Give a whole number from 1 to {largest}.")

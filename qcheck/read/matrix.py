@@ -19,8 +19,8 @@ from ..circuit.gates import KIND
 from ..errors import InputError
 
 UNITARY_WITHIN = 1e-8  # a matrix this close to a unitary means that unitary
-NEGLIGIBLE = 4e-16  # an entry or a phase that only rounding put there
-MOST_WIRES = 10
+ROUNDING_NOISE = 4e-16  # an entry or a phase that only rounding put there
+WIDEST_SPARSE = 10
 MOST_ROTATIONS = 1 << 15  # enough for any matrix on 8 qubits
 
 Rotation = tuple[int, int, float, float]  # r(theta, phi) on two basis states, the first in the role of |0>
@@ -39,7 +39,7 @@ def gates_of_matrix(rows: Any, wires: Sequence[int]) -> list[Gate]:
 
 
 def check_width(width: int) -> None:
-    if width > MOST_WIRES:
+    if width > WIDEST_SPARSE:
         raise _too_large(width)
 
 
@@ -68,7 +68,7 @@ def gates_of_diagonal(entries: Any, wires: Sequence[int]) -> list[Gate]:
     for subset in range(len(left)):
         phase = cmath.phase(left[subset])
         # The global phase is written even when it is 0, so that the gates never pass for exact.
-        if abs(phase) > NEGLIGIBLE or not subset:
+        if abs(phase) > ROUNDING_NOISE or not subset:
             left[states & subset == subset] *= cmath.exp(-1j * phase)
             gates.append(Gate(KIND["p" if subset else "gphase"], _chosen(wires, subset), _angles(phase)))
     return gates
@@ -76,7 +76,7 @@ def gates_of_diagonal(entries: Any, wires: Sequence[int]) -> list[Gate]:
 
 def _too_large(width: int) -> InputError:
     return InputError(
-        f"a matrix on {width} qubits is past the limit of 8 qubits, or {MOST_WIRES} for a sparse one",
+        f"a matrix on {width} qubits is past the limit of 8 qubits, or {WIDEST_SPARSE} for a sparse one",
         "Decompose it into smaller gates first.",
     )
 
@@ -89,7 +89,7 @@ def _diagonalise(matrix: Any) -> Iterator[Rotation]:
     order = np.array([i ^ i >> 1 for i in range(len(matrix))])
     for place, column in enumerate(order.tolist()):
         below = order[place + 1 :]
-        filled = below[np.abs(matrix[below, column]) > NEGLIGIBLE].tolist()
+        filled = below[np.abs(matrix[below, column]) > ROUNDING_NOISE].tolist()
         for cleared, kept in pairwise([*reversed(filled), column]):
             a, b = matrix[kept, column], matrix[cleared, column]
             half = math.atan2(abs(b), abs(a))

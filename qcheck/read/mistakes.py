@@ -18,9 +18,9 @@ KEYWORDS = """
     let measure mutable negctrl nop opaque output pow pragma qreg qubit readonly reset return stretch switch true uint
     void while
 """
-NAME = r"[A-Za-z_]\w*+"
-OPERAND = rf"{NAME}(?:\[\d{{1,9}}\])?+"
-CALL = rf"(?a)({NAME})(?: *\(([-+*/., \w]*)\) *| +)({OPERAND}(?: *, *{OPERAND})*+) *"
+IDENTIFIER = r"[A-Za-z_]\w*+"
+OPERAND = rf"{IDENTIFIER}(?:\[\d{{1,9}}\])?+"
+GATE_CALL = rf"(?a)({IDENTIFIER})(?: *\(([-+*/., \w]*)\) *| +)({OPERAND}(?: *, *{OPERAND})*+) *"
 MEASUREMENT = rf"(?a)measure +({OPERAND}) *-> *({OPERAND}) *;"
 LONGEST = 1000  # bytes
 
@@ -32,7 +32,7 @@ def refuse_plain_mistake(piece: Piece, builder: Builder) -> None:
     source = piece.source()
     if source.startswith("measure ") and (found := re.fullmatch(MEASUREMENT, source)):
         _operand(found[1], builder, True), _operand(found[2], builder, False)
-    elif (call := re.match(CALL, source)) and call[1] not in KEYWORDS.split() and not is_instruction(call[1]):
+    elif (call := re.match(GATE_CALL, source)) and call[1] not in KEYWORDS.split() and not is_instruction(call[1]):
         rest, end = source[call.end() :], call.end(3) + 1
         if rest == ";":
             _check_call(call[1], call[2] or "", call[3], builder)

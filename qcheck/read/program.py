@@ -18,7 +18,7 @@ from .text import Piece, Text, load
 
 if TYPE_CHECKING:
     from .block import Block
-    from .tape import Tape
+    from .tape import NodeValues
     from .value import Value
 
 
@@ -57,7 +57,7 @@ class Program:
         self._included: list[Text] = []  # the scanner's definitions point into these
         self.dialects = Adopter(builder, self.scanner, self._built_in)
         self._general: GeneralReader | None = None
-        self._tape: Tape | None = None
+        self._tape: NodeValues | None = None
 
     @property
     def general(self) -> GeneralReader:
@@ -90,9 +90,9 @@ class Program:
         if scanner.division_line:
             builder.note_division(builder.pinned or scanner.division_line)
         if scanner.tape or scanner.deferred:
-            from .tape import Tape
+            from .tape import NodeValues
 
-            self._tape = self._tape or Tape(builder)
+            self._tape = self._tape or NodeValues(builder)
             self._tape.extend(scanner.tape)
             self._tape.fill(scanner.deferred)
         builder.line = event.line

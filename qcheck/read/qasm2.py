@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from .program import Program
     from .text import Piece
 
-CONSTANTS = {"pi": value.PI, "π": value.PI}
+QASM2_CONSTANTS = {"pi": value.PI, "π": value.PI}
 
 
 class Qasm2Reader:
@@ -58,7 +58,7 @@ class Qasm2Reader:
                     codes, operands = parts[1].children, parts[2].children
                     gate = builder.library.find(str(parts[0]), qubits=len(operands))
                     gate.check(len(codes), len(operands))
-                    block = builder.library.bind(gate, [evaluate_angle(code, CONSTANTS) for code in codes])
+                    block = builder.library.bind(gate, [evaluate_angle(code, QASM2_CONSTANTS) for code in codes])
                     builder.apply(block, [self._operand(operand) for operand in operands])
                 case "measure":
                     builder.measure(self._operand(parts[1]), self._operand(parts[2], quantum=False))
@@ -91,7 +91,7 @@ class Qasm2Reader:
         library, name = self.builder.library, str(parts[0])
         parameters, qubits = ([str(token) for token in part.children] for part in parts[1:3])
         check_formals(name, parameters, qubits)
-        places, known = {qubit: place for place, qubit in enumerate(qubits)}, {*parameters, *CONSTANTS}
+        places, known = {qubit: place for place, qubit in enumerate(qubits)}, {*parameters, *QASM2_CONSTANTS}
         calls = []
         for statement in parts[3:]:
             try:
@@ -110,7 +110,7 @@ class Qasm2Reader:
 
         def body(arguments: tuple[Value, ...]) -> Block:
             self.builder.tick()
-            scope = CONSTANTS | dict(zip(parameters, arguments, strict=True))
+            scope = QASM2_CONSTANTS | dict(zip(parameters, arguments, strict=True))
             bound = [(library.bind(g, [evaluate_angle(code, scope) for code in codes]), at) for g, codes, at in calls]
             return sequence(len(qubits), bound)
 
@@ -157,5 +157,5 @@ def evaluate_angle(code: Code, scope: Mapping[str, Value]) -> Value:
             stack.append(value.function(token, stack.pop()))
         else:
             right = stack.pop()
-            stack.append(value.OPERATORS["^" if token == "**" else token](stack.pop(), right))
+            stack.append(value.BINARY_OPERATORS["^" if token == "**" else token](stack.pop(), right))
     return stack[0]

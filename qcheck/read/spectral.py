@@ -15,9 +15,9 @@ from .block import Block, of_gates
 from .matrix import gates_of_matrix
 from .value import Value
 
-WIDEST, MOST_GATES, LARGEST_EXPONENT = 5, 5000, 1000
+WIDEST, MOST_POWERED, LARGEST_EXPONENT = 5, 5000, 1000
 BRANCH_CUT = 1e-12  # an eigenphase this near to -pi is taken as +pi
-HADAMARD = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
+HADAMARD_MATRIX = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
 
 
 def _matrix(circuit: Circuit, width: int) -> Any:
@@ -34,14 +34,14 @@ def _matrix(circuit: Circuit, width: int) -> Any:
         elif op.kind == ops.SWAP:
             matrix = matrix[np.where(np.isin(index & sum(masks), masks), index ^ sum(masks), index)]
         else:
-            matrix = (HADAMARD @ matrix.reshape(len(index) // (2 * masks[0]), 2, -1)).reshape(matrix.shape)
+            matrix = (HADAMARD_MATRIX @ matrix.reshape(len(index) // (2 * masks[0]), 2, -1)).reshape(matrix.shape)
     return matrix
 
 
 def matrix_power(block: Block, exponent: Value) -> Block:
     remedy = "Write the power out as gates."
-    if block.width > WIDEST or block.size > MOST_GATES:
-        cause = f"a fractional power is taken only of a gate with at most {WIDEST} qubits and {MOST_GATES:,} steps"
+    if block.width > WIDEST or block.size > MOST_POWERED:
+        cause = f"a fractional power is taken only of a gate with at most {WIDEST} qubits and {MOST_POWERED:,} steps"
         raise InputError(cause, remedy)
     circuit = Circuit("")
     for gate in block.gates(range(block.width)):

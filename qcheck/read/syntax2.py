@@ -13,8 +13,8 @@ from ..errors import InputError
 from .text import Piece, cut_short, missing_semicolon, stray_character
 
 Code = list[tuple[str, Token]]  # an expression in postfix order, so that no length of it needs recursion
-WORDS = {"NAME": "a name", "NUMBER": "a number", "STRING": "a file name in quotes", "COMPARISON": "'=='"}
-WORDS |= {"POWER": "'^'", "SHIFT": "'<<'", "$END": "the end of the file"}
+TOKEN_WORDS = {"NAME": "a name", "NUMBER": "a number", "STRING": "a file name in quotes", "COMPARISON": "'=='"}
+TOKEN_WORDS |= {"POWER": "'^'", "SHIFT": "'<<'", "$END": "the end of the file"}
 VERSION_3_WORDS = {"qubit", "bit", "for", "while", "def", "const", "let", "input", "ctrl", "negctrl", "inv", "pow"}
 
 
@@ -81,6 +81,6 @@ def _explain(error: UnexpectedInput, piece: str, before: Any) -> tuple[InputErro
     accepted = error.accepts or error.expected
     if "SEMICOLON" in accepted and before is not None and before.end_line < error.line:
         return missing_semicolon(), before.end_line, before.end_column
-    expected = sorted(WORDS.get(name) or f"'{_parser().get_terminal(name).pattern.value}'" for name in accepted)
+    expected = sorted(TOKEN_WORDS.get(name) or f"'{_parser().get_terminal(name).pattern.value}'" for name in accepted)
     wanted = "a statement" if "RESET" in accepted or before is None else " or ".join(expected)
     return InputError(f"expected {wanted}, but found '{token[:40]}'", remedy), error.line, error.column

@@ -10,10 +10,10 @@ from . import value
 from .builder import Builder
 from .value import Value
 
-HALF = "h"  # the phase of OpenQASM 3's U
+U_PHASE = "h"  # the phase of OpenQASM 3's U
 
 
-class Tape:
+class NodeValues:
     """The values of the scanner's nodes, in order."""
 
     def __init__(self, builder: Builder) -> None:
@@ -53,6 +53,6 @@ def _evaluate(operation: str, operands: list[Value], text: str) -> Value:
         return value.function(text, *operands)
     if operation == "~":
         return value.negate(*operands)
-    if operation == HALF:
+    if operation == U_PHASE:
         return value.divide(operands[0], value.exact(2))
-    return value.OPERATORS[operation](*operands)
+    return value.BINARY_OPERATORS[operation](*operands)

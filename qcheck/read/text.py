@@ -19,7 +19,7 @@ MARKS = [
 ]
 UTF8_MARK = b"\xef\xbb\xbf"
 NO_BREAK_SPACE = b"\xc2\xa0"
-CHUNK = 1 << 16
+FILE_CHUNK = 1 << 16
 # Each is told the path and the contents of every file that is read, and None for where an include was not found.
 observers: list[Callable[[str, bytes | None], None]] = []
 
@@ -156,7 +156,7 @@ def _drain(name: str, stream: Any, budget: Budget | None, expected: int = 0) -> 
             from .streams import wait_for
 
             wait_for(stream, budget)
-        if (part := read(max(CHUNK, expected - size))) == b"":
+        if (part := read(max(FILE_CHUNK, expected - size))) == b"":
             break
         if part:  # None, if another reader of the pipe was first
             parts.append(part)

@@ -18,9 +18,9 @@ from ..native.ops import COARSE, ROUNDED_PLACES
 from .limits import exceeded, limit, too_long
 
 Literals = tuple[WrittenDecimal, ...]
-NOTHING = Fraction(0)
+ZERO_FRACTION = Fraction(0)
 UNIT = Fraction(1)
-MOST_PLACES = 2**15 - 1  # what a record can hold
+MOST_DECIMALS = 2**15 - 1  # what a record can hold
 CONSTANT_ERROR = 2.0**-44  # the most, relative to its size or to 1, in a constant that goes into a symbol
 EXPANDED_TERMS = 64  # a product of sums with more terms than this stays one symbol
 RESIDUE_TERMS = 8  # a longer residue becomes one symbol
@@ -31,8 +31,8 @@ FUNCTION_NAMES = {name: name for name in FUNCTIONS if name.isalpha()} | FUNCTION
 class Value(NamedTuple):
     """pi * `pi` + `real` + `form`. Decimals are exact here, and `real` is rounded once, by `angle`."""
 
-    pi: Fraction = NOTHING
-    real: Fraction = NOTHING
+    pi: Fraction = ZERO_FRACTION
+    real: Fraction = ZERO_FRACTION
     form: Form = ()
     error: float = 0.0  # how far `real` may be from the truth, where floating point went into it
     plain: bool = False  # `real` is a written decimal times a power of two, so it means the nearest double
@@ -116,7 +116,7 @@ def literal(text: str) -> Value:
     places = len(fraction) - int(exponent or 0)
     value = Value(real=int(whole + fraction) / Fraction(10) ** places, plain=True)
     slack = 0.5 * 10.0**-places if places >= ROUNDED_PLACES else 0.0
-    counts = (max(-MOST_PLACES, min(count, MOST_PLACES)) for count in (places, len((whole + fraction).lstrip("0"))))
+    counts = (max(-MOST_DECIMALS, min(count, MOST_DECIMALS)) for count in (places, len((whole + fraction).lstrip("0"))))
     return value._replace(literals=(WrittenDecimal(float(value), slack, *counts),))
 
 
@@ -146,7 +146,7 @@ def _checked(value: Value) -> Value:
             raise too_long()
         middle, error = value.enclosure()
         residue = _rounding_of(_fingerprint("", value))
-        value = value._replace(pi=NOTHING, real=Fraction(middle), error=error, residue=residue)
+        value = value._replace(pi=ZERO_FRACTION, real=Fraction(middle), error=error, residue=residue)
     if len(value.residue) > RESIDUE_TERMS:
         value = value._replace(residue=_rounding_of(_fingerprint("residue", Value(residue=value.residue))))
     if not math.isfinite(value.error):
@@ -157,7 +157,7 @@ def _checked(value: Value) -> Value:
 def _sum_of(terms: list[tuple[Symbol, Fraction]]) -> Form:
     weights: dict[Symbol, Fraction] = {}
     for symbol, weight in terms:
-        weights[symbol] = weights.get(symbol, NOTHING) + weight
+        weights[symbol] = weights.get(symbol, ZERO_FRACTION) + weight
     return tuple(sorted(term for term in weights.items() if term[1]))
 
 
@@ -327,7 +327,7 @@ def _try(name: str, numbers: list[float]) -> float:
         return math.nan
 
 
-OPERATORS: dict[str, Callable[[Value, Value], Value]] = {
+BINARY_OPERATORS: dict[str, Callable[[Value, Value], Value]] = {
     "+": add,
     "-": lambda a, b: add(a, negate(b)),
     "*": multiply,

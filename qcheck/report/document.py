@@ -12,7 +12,12 @@ from ..result import Result
 from . import text
 from .words import counted, distance, listed, printable, printable_lines
 
-WORDS = {"equivalent": "equivalent", "not_equivalent": "not equivalent", "undecided": "undecided", "error": "error"}
+VERDICT_WORDS = {
+    "equivalent": "equivalent",
+    "not_equivalent": "not equivalent",
+    "undecided": "undecided",
+    "error": "error",
+}
 
 
 class Place(NamedTuple):
@@ -85,7 +90,7 @@ def of_batch(cases: Sequence[Case], verbose: bool = False) -> Document:
             if not case.mutation:
                 paragraphs.append(describe_mutation(case.mutation, verbose))
     verdicts = Counter("error" if case.result is None else case.result.verdict for case in cases)
-    parts = [f"{verdicts[v]:,} {word}" for v, word in (WORDS | {"error": "in error"}).items() if verdicts[v]]
+    parts = [f"{verdicts[v]:,} {word}" for v, word in (VERDICT_WORDS | {"error": "in error"}).items() if verdicts[v]]
     summary = f"{counted(len(cases), 'pair')}: {', '.join(parts)}"
     if mutations := [case.mutation for case in cases if case.mutation is not None and case.mutation.mutants]:
         killed, made = sum(m.killed for m in mutations), sum(len(m.mutants) for m in mutations)
@@ -96,7 +101,7 @@ def of_batch(cases: Sequence[Case], verbose: bool = False) -> Document:
 
 
 def case_line(case: Case) -> str:
-    word = WORDS["error" if case.result is None else case.result.verdict]
+    word = VERDICT_WORDS["error" if case.result is None else case.result.verdict]
     score = f"  ({_score(case.mutation)})" if case.mutation is not None and case.mutation.mutants else ""
     return f"{word:16}{printable(case.name)}{score}"
 
@@ -134,7 +139,7 @@ def _checked(name: str, result: Result, verbose: bool) -> Item:
             lines = [text.headline(result), text.introduce(result, number), *text.side_by_side(fault)]
             marks.append(("\n".join(map(printable, lines + text.findings(result))), places))
         marks = marks or [(body, [Place(result.candidate), Place(result.original)])]
-    label, summary = WORDS[result.verdict], text.claim(result)
+    label, summary = VERDICT_WORDS[result.verdict], text.claim(result)
     return Item("pairs", printable(name), result.verdict, label, summary, body, result.seconds, marks, result)
 
 

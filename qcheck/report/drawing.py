@@ -9,16 +9,16 @@ from ..result import DrawnGate, Fault
 from .words import printable, shortened
 
 ROW, MARGIN, LETTER, GAP = 40, 44, 6.7, 8
-MOST_GATES, MOST_WIRES, MOST_OTHER_WIRES = 80, 16, 4
+GATES_DRAWN, WIRES_DRAWN, OTHER_WIRES_DRAWN = 80, 16, 4
 
 
 def draw(place: Fault) -> str:
     """Gates of the fault stand out from their context. Other wires are dotted, and share one row if they are many."""
     gates = [gate for gate in place.gates if gate.controls or gate.targets]
-    shown = gates[:MOST_GATES]
-    own = sorted(place.qubits)[:MOST_WIRES]
+    shown = gates[:GATES_DRAWN]
+    own = sorted(place.qubits)[:WIRES_DRAWN]
     others = {wire for gate in shown for wire in gate.targets + gate.controls}.difference(own)
-    folded = len(others) > MOST_OTHER_WIRES
+    folded = len(others) > OTHER_WIRES_DRAWN
     wires = own if folded else sorted([*own, *others])
     rows = dict.fromkeys(others, len(wires)) | {wire: row for row, wire in enumerate(wires)}
     names = [*map(str, wires), *["rest"] * folded]
@@ -40,7 +40,7 @@ def draw(place: Fault) -> str:
     label = escape(f"The gates of {printable(place.file)} around the fault")
     # It shrinks a little to fit, and then scrolls.
     size = f'width="{width}" viewBox="0 0 {width} {height}" style="min-width: {width * 3 // 4}px"'
-    note = f'<p class="dim">The drawing stops after {MOST_GATES} gates.</p>' if len(gates) > len(shown) else ""
+    note = f'<p class="dim">The drawing stops after {GATES_DRAWN} gates.</p>' if len(gates) > len(shown) else ""
     return f'<svg role="img" aria-label="{label}" {size}>{"".join(lines + shapes)}</svg>{note}'
 
 

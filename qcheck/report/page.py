@@ -14,7 +14,7 @@ from .drawing import draw
 from .words import printable
 
 RANKS = {"error": 0, "not_equivalent": 1, "undecided": 2, "equivalent": 3}
-MOST_STATEMENTS = 200
+MOST_PAGE_STATEMENTS = 200
 
 
 def render(document: Document) -> str:
@@ -99,7 +99,7 @@ def _result(result: Result, alone: bool, keywords: bool = False) -> str:
 
 
 def _side(place: Fault) -> str:
-    shown = place.statements[:MOST_STATEMENTS]
+    shown = place.statements[:MOST_PAGE_STATEMENTS]
     lines = [f'<span class="dim">{line:5} </span>{_safe(source.strip())}' for line, source in shown]
     if len(place.statements) > len(shown):
         lines.append(f'<span class="dim">and {len(place.statements) - len(shown):,} more</span>')

@@ -24,7 +24,7 @@ BITS = 160
 SUM_WORK = 500_000  # to reduce one
 
 
-class Group:
+class BitGroup:
     """Bits that depend on each other. A weight is a fixed multiple of a probability, as (n, e) for n * 2^e."""
 
     def __init__(self, engine: Engine, source: Sum) -> None:
@@ -94,7 +94,7 @@ class Group:
 
 
 def _draw(
-    state: OutputState, coins: list[int], groups: list[Group], shots: int, generator: random.Random
+    state: OutputState, coins: list[int], groups: list[BitGroup], shots: int, generator: random.Random
 ) -> Counter[str]:
     """Each bit is one integer that holds its value in every shot."""
     values = {name: generator.getrandbits(shots) for name in coins}
@@ -106,18 +106,18 @@ def _draw(
     return Counter(text[shot::shots] for shot in range(shots))
 
 
-def _parts(engine: Engine, state: OutputState) -> tuple[OutputState, list[int], list[Group]]:
+def _parts(engine: Engine, state: OutputState) -> tuple[OutputState, list[int], list[BitGroup]]:
     """The state with its fair coins and its groups."""
     coins, groups = [], []
     for part in state.sum.split() if state.sum.terms and engine.settings.reduce else [state.sum]:
         if not part.terms:
             coins += part.names()
-        elif (group := Group(engine, part)).names:
+        elif (group := BitGroup(engine, part)).names:
             groups.append(group)
     return state, coins, groups
 
 
-def _cost(parts: tuple[OutputState, list[int], list[Group]]) -> float:
+def _cost(parts: tuple[OutputState, list[int], list[BitGroup]]) -> float:
     return sum(len(group.names) * CountingPlan(group.sum, group.engine.settings).cost for group in parts[2])
 
 

@@ -25,10 +25,10 @@ from .state import amplitude_of, check_unitary, doubled_probability, without_loo
 DEFAULT_PRECISION, DEFAULT_SHOTS, DEFAULT_SEED = 1e-10, 1000, 0
 PATIENCE = (SECOND / 20, 1.5 * SECOND)  # what a doubled sum may cost before a table is considered, and then preferred
 T = TypeVar("T")
-Number = tuple[str, str, str | None, float]  # the two parts as decimals, the closed form, and the error bound
+WrittenNumber = tuple[str, str, str | None, float]  # the two parts as decimals, the closed form, and the error bound
 
 
-def _number(value: SumValue) -> Number:
+def _number(value: SumValue) -> WrittenNumber:
     x, y, exponent = value.rounded()
     return decimal(x, exponent), decimal(y, exponent), value.closed_form(), value.gap
 
@@ -119,7 +119,7 @@ class Simulation:
         seconds = time.perf_counter() - self.started
         return {"exact": not gap, "error_bound": gap, "notes": (*self.notes,), "steps": self.steps, "seconds": seconds}
 
-    def _probability(self, engine: Engine, outcome: dict[int, int]) -> Number:
+    def _probability(self, engine: Engine, outcome: dict[int, int]) -> WrittenNumber:
         """By the doubled sum, unless that is dear and the circuit is narrow enough for a table of its amplitudes."""
         for most_cost in PATIENCE if self.circuit.width <= MOST_TAGS else ():
             try:

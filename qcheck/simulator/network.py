@@ -14,22 +14,22 @@ import numpy as np
 from ..budget import Budget
 from ..native.peel import Tape
 
-HALF = sqrt(0.5)
-STATES = {
+ROOT_HALF = sqrt(0.5)
+AMPLITUDES = {
     "0": (1, 0),
     "1": (0, 1),
-    "+": (HALF, HALF),
-    "-": (HALF, -HALF),
-    "r": (HALF, HALF * 1j),
-    "l": (HALF, -HALF * 1j),
+    "+": (ROOT_HALF, ROOT_HALF),
+    "-": (ROOT_HALF, -ROOT_HALF),
+    "r": (ROOT_HALF, ROOT_HALF * 1j),
+    "l": (ROOT_HALF, -ROOT_HALF * 1j),
 }
-NEGLIGIBLE = 1e-9  # singular values that are dropped
-ROUNDOFF = 2.0**-50  # of one term of a sum of complex products, with room to spare
+LEAST_SINGULAR = 1e-9  # singular values that are dropped
+TERM_ERROR = 2.0**-50  # of one term of a sum of complex products, with room to spare
 MOST_OPEN = 28  # gates, each of which at least doubles the front
-STEP_WORK, ENTRY_WORK, BYTES_AN_ENTRY = 60_000, 8, 64
+STEP_WORK, ENTRY_WORK, TENSOR_ENTRY_BYTES = 60_000, 8, 64
 
 
-class TooCostly(Exception):
+class NetworkTooLarge(Exception):
     """The work or the memory would not be enough."""
 
 
@@ -48,8 +48,8 @@ class Network:
             budget.poll()
             self._split(number, wires, np.frombuffer(entries, complex), sorted(wires, key=rank.__getitem__))
         sizes = list(self._sizes())
-        if BYTES_AN_ENTRY * max(sizes, default=0) > budget.bytes:
-            raise TooCostly
+        if TENSOR_ENTRY_BYTES * max(sizes, default=0) > budget.bytes:
+            raise NetworkTooLarge
         self.pass_work = STEP_WORK * len(sizes) + ENTRY_WORK * sum(sizes)
 
     def _sizes(self) -> Iterator[int]:
@@ -62,13 +62,13 @@ class Network:
     def _spend(self, work: int) -> None:
         self.work -= work
         if self.work < 0:
-            raise TooCostly
+            raise NetworkTooLarge
 
     def _split(self, number: int, wires: Sequence[int], entries: Any, order: Sequence[int]) -> None:
         """The axes of a piece are the bond that it closes, the input, the bond that it opens, and the output."""
         count, side = len(wires), 1 << len(wires)
         matrix = entries.reshape(side, side)
-        self.skew += float(np.linalg.norm(matrix.conj().T @ matrix - np.eye(side))) + side**2 * ROUNDOFF
+        self.skew += float(np.linalg.norm(matrix.conj().T @ matrix - np.eye(side))) + side**2 * TERM_ERROR
         legs = [count - 1 - wires.index(wire) for wire in order]
         rest = matrix.reshape((2,) * 2 * count).transpose([axis for leg in legs for axis in (count + leg, leg)])
         rest = rest.reshape(1, -1)
@@ -76,9 +76,9 @@ class Network:
             piece = whole = rest.reshape(4 * len(rest), -1)
             if wire != order[-1]:
                 left, values, right = np.linalg.svd(whole, full_matrices=False)
-                kept = values > NEGLIGIBLE
+                kept = values > LEAST_SINGULAR
                 piece, rest = left[:, kept] * values[kept], right[kept]
-                self.dropped += side * (float(np.linalg.norm(whole - piece @ rest)) + side**2 * ROUNDOFF)
+                self.dropped += side * (float(np.linalg.norm(whole - piece @ rest)) + side**2 * TERM_ERROR)
             self.pieces[wire].append((number, piece.reshape(-1, 2, 2, piece.shape[1]).transpose(0, 1, 3, 2)))
 
     def distance(self, product: str) -> float:
@@ -90,17 +90,17 @@ class Network:
         return max(0.0, sqrt(max(0.0, 2 - 2 * overlap)) - skew - self.tape.error)
 
     def _contract(self, product: str) -> tuple[complex, float]:
-        finals = {wire: STATES[character] for wire, character in zip(self.tape.ends, product, strict=True)}
+        finals = {wire: AMPLITUDES[character] for wire, character in zip(self.tape.ends, product, strict=True)}
         front, bonds, rounding = np.ones((), complex), list[int](), 0.0
         for wire in self.order:
-            front = front[..., None] * STATES[product[wire]]
-            rounding += ROUNDOFF * float(np.linalg.norm(front)) * sqrt(front.size)
+            front = front[..., None] * AMPLITUDES[product[wire]]
+            rounding += TERM_ERROR * float(np.linalg.norm(front)) * sqrt(front.size)
             for number, piece in self.pieces[wire]:
                 closed, _, opened, _ = piece.shape
                 size = front.size // closed * opened
                 self.budget.poll()
                 # Each entry of what is still to be contracted is an amplitude, and so at most 1.
-                rounding += ROUNDOFF * closed * float(np.linalg.norm(front) * np.linalg.norm(piece)) * sqrt(size)
+                rounding += TERM_ERROR * closed * float(np.linalg.norm(front) * np.linalg.norm(piece)) * sqrt(size)
                 if closed > 1:
                     front = np.tensordot(front, piece, ([bonds.index(number), -1], [0, 1]))
                     bonds.remove(number)
@@ -110,7 +110,7 @@ class Network:
                     bonds.append(number)
                 else:
                     front = front[..., 0, :]
-            rounding += ROUNDOFF * float(np.linalg.norm(front)) * sqrt(front.size)
+            rounding += TERM_ERROR * float(np.linalg.norm(front)) * sqrt(front.size)
             front = front @ np.conj(finals[wire])
         return complex(front), rounding
 
@@ -127,7 +127,7 @@ def _narrow_order(gates: Sequence[Sequence[int]], width: int) -> Iterator[int]:
     while growth:
         yield (wire := min(growth, key=growth.__getitem__))
         if (open_gates := open_gates + growth.pop(wire)) > MOST_OPEN:
-            raise TooCostly
+            raise NetworkTooLarge
         for waiting in gates_on[wire]:
             waiting.remove(wire)
             if len(waiting) == 1:  # its last wire will close this gate rather than open it

@@ -19,7 +19,7 @@ from ..circuit.ops import PHASE, SWAP, H, Ops, X
 from ..question.comparison import Comparison
 from ..question.evidence import Observation
 
-Terms = dict[tuple[int, int], complex]  # by (x, z), the weight of X^x Z^z, with a bit for each wire
+PauliWeights = dict[tuple[int, int], complex]  # by (x, z), the weight of X^x Z^z, with a bit for each wire
 
 TERM_LIMITS = (32, 256, 2048)  # every wire is tried with one limit before the next
 MOST_CONTROLS, MOST_INPUTS = 6, 4
@@ -38,7 +38,7 @@ class MaskedOp(NamedTuple):
 
 
 class PauliSum(NamedTuple):
-    terms: Terms
+    terms: PauliWeights
     error: float  # in the operator norm
 
 
@@ -119,7 +119,7 @@ class _Carrier:
         if self.work < 0:
             raise LimitReached("work")
 
-    def back(self, terms: Terms, gates: list[MaskedOp], zero: int, most: int) -> PauliSum | None:
+    def back(self, terms: PauliWeights, gates: list[MaskedOp], zero: int, most: int) -> PauliSum | None:
         """U+ O U on the inputs whose `zero` wires are |0>, or None if that takes too many terms."""
         self.spend(SKIP_WORK * len(gates))
         reach, error = _reach(terms), 0.0
@@ -136,23 +136,23 @@ class _Carrier:
         return PauliSum(_on_zeros(((x, z, weight) for (x, z), weight in terms.items()), zero), error + LEAST_WEIGHT)
 
 
-def _reach(terms: Terms) -> int:
+def _reach(terms: PauliWeights) -> int:
     reach = 0
     for x, z in terms:
         reach |= x | z
     return reach
 
 
-def _on_zeros(terms: Iterator[tuple[int, int, complex]], zero: int) -> Terms:
+def _on_zeros(terms: Iterator[tuple[int, int, complex]], zero: int) -> PauliWeights:
     """<0|X|0> = 0 and <0|Z|0> = 1."""
-    summed: Terms = defaultdict(complex)
+    summed: PauliWeights = defaultdict(complex)
     for x, z, weight in terms:
         if not x & zero:
             summed[x, z & ~zero] += weight
     return summed
 
 
-def _conjugated(terms: Terms, gate: MaskedOp) -> Iterator[tuple[int, int, complex]]:
+def _conjugated(terms: PauliWeights, gate: MaskedOp) -> Iterator[tuple[int, int, complex]]:
     target, touched, other = gate.target, gate.touched, gate.touched ^ gate.target
     for (x, z), weight in terms.items():
         if gate.kind == H:
@@ -183,7 +183,7 @@ def _diagonal(touched: int, flipped: int, angle: float) -> list[tuple[int, compl
     ]
 
 
-def _inputs(a: Terms, b: Terms, comparison: Comparison) -> Iterator[str]:
+def _inputs(a: PauliWeights, b: PauliWeights, comparison: Comparison) -> Iterator[str]:
     """Eigenstates of the terms that differ most. Another term may cancel one, so the other wires take turns."""
     gaps = {key: gap for key in a | b if (gap := abs(a.get(key, 0) - b.get(key, 0))) > math.sqrt(LEAST_WEIGHT)}
     for x, z in sorted(gaps, key=lambda key: -gaps[key])[:MOST_INPUTS]:
@@ -196,7 +196,7 @@ def _inputs(a: Terms, b: Terms, comparison: Comparison) -> Iterator[str]:
                 yield product
 
 
-def _expectation(terms: Terms, product: str) -> float:
+def _expectation(terms: PauliWeights, product: str) -> float:
     zeros, ones, plus, right = (sum(1 << k for k, own in enumerate(product) if own == state) for state in "01+r")
     return sum(
         (weight * (-1j) ** (x & z).bit_count()).real * (-1) ** (z & ones).bit_count()

@@ -92,7 +92,7 @@ class Cyclotomic:
     def has_modulus_one(self) -> bool:
         if len(self.terms) == 1:  # its count is odd
             return self.scale == 0 and self._bits() == 1
-        return not self * self.conjugate() - ONE
+        return not self * self.conjugate() - UNITY
 
     def approximate(self, bits: int) -> tuple[int, int, int]:
         """(x, y, e) such that (x + i y) 2^e is within a relative 2^-bits."""
@@ -130,7 +130,7 @@ class Cyclotomic:
         return _quotient(list(zip(counts, ("", "sqrt(2)", "i", "i*sqrt(2)"), strict=True)), scale)
 
 
-ONE = Cyclotomic(1, {0: 1})
+UNITY = Cyclotomic(1, {0: 1})
 ONE_AT_ODD_SCALE = Cyclotomic(8, {1: 1, 7: 1}, -1)
 
 

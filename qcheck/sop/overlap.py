@@ -10,7 +10,7 @@ import math
 from ..native.sop import Draft
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence
-from .cyclotomic import ONE
+from .cyclotomic import UNITY
 from .engine import Engine
 from .fixed import sqrt_bounds
 from .settings import Stuck
@@ -44,7 +44,7 @@ def shortfall(value: SumValue, real: bool = False) -> tuple[int, int] | None:
     """
 
     def is_one() -> bool:
-        return not (value.radians or value.product() - ONE) if real else value.has_modulus_one()
+        return not (value.radians or value.product() - UNITY) if real else value.has_modulus_one()
 
     if value.is_short() and is_one():
         return None

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 from .writer import QUARTER, Move, around, h, ladder, loose_toffoli, loose_triple, phase, rz, undone, x
 
-Wires = Sequence[int]
+WireList = Sequence[int]
 ONE, HALF = Fraction(1), Fraction(1, 2)
 
 
-def _linear_ladder(controls: Wires) -> tuple[list[Move], int]:
+def _linear_ladder(controls: WireList) -> tuple[list[Move], int]:
     """Khattar and Gidney: where the first two controls are 1, each pair's AND is stored on a wire known to be 1.
 
     Also gives the wire that ends with the AND of all the other controls.
@@ -33,7 +33,7 @@ def _linear_ladder(controls: Wires) -> tuple[list[Move], int]:
     return moves, controls[carry]
 
 
-def _tree_ladder(controls: Wires) -> tuple[list[Move], list[int]]:
+def _tree_ladder(controls: WireList) -> tuple[list[Move], list[int]]:
     """The same in logarithmic depth. It leaves the AND of the other controls spread over several wires."""
     moves, known, roots, start = [], [0, 1], [], 2
     while start < len(controls):
@@ -51,17 +51,17 @@ def _tree_ladder(controls: Wires) -> tuple[list[Move], list[int]]:
     return moves, [controls[root] for root in sorted(roots)]
 
 
-def _under_flag(controls: Wires, flag: int, body: list[Move], clean: bool) -> list[Move]:
+def _under_flag(controls: WireList, flag: int, body: list[Move], clean: bool) -> list[Move]:
     """A borrowed flag needs the body twice, so that only its change counts."""
     return around(loose_toffoli(controls[0], controls[1], flag), body) + ([] if clean else body)
 
 
-def one_ancilla(controls: Wires, target: int, ancillas: Wires, clean: bool = True) -> list[Move]:
+def one_ancilla(controls: WireList, target: int, ancillas: WireList, clean: bool = True) -> list[Move]:
     moves, root = _linear_ladder(controls)
     return _under_flag(controls, ancillas[0], around(moves, x(ancillas[0], root, target)), clean)
 
 
-def two_ancillas(controls: Wires, target: int, ancillas: Wires, clean: bool = True) -> list[Move]:
+def two_ancillas(controls: WireList, target: int, ancillas: WireList, clean: bool = True) -> list[Move]:
     moves, roots = _tree_ladder(controls)
     roots.insert(0, ancillas[0])
     core = x(*roots, target) if len(roots) == 2 else one_ancilla(roots, target, ancillas[1:])
@@ -78,12 +78,12 @@ def _two_more(moves: list[Move], first: int, second: int, below: int, above: int
     return around(frame + ladder(above, below, first) + x(below, above), moves)
 
 
-def _loosely(controls: Wires, target: int) -> list[Move]:
+def _loosely(controls: WireList, target: int) -> list[Move]:
     first, second, *third = controls
     return loose_triple(first, second, third[0], target) if third else loose_toffoli(first, second, target)
 
 
-def borrowed_chain(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
+def borrowed_chain(controls: WireList, target: int, ancillas: WireList) -> list[Move]:
     """Iten and others: one borrowed wire for each control past the second."""
     moves = loose_toffoli(controls[0], controls[1], ancillas[0])
     for control, below, above in zip(controls[2:-1], ancillas, ancillas[1:], strict=False):
@@ -91,7 +91,7 @@ def borrowed_chain(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
     return 2 * (x(controls[-1], ancillas[len(controls) - 3], target) + moves)
 
 
-def borrowed_pairs(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
+def borrowed_pairs(controls: WireList, target: int, ancillas: WireList) -> list[Move]:
     """Maslov: one borrowed wire for every two controls."""
     *rest, last = controls
     moves = _loosely(rest[:3], ancillas[0])
@@ -102,14 +102,14 @@ def borrowed_pairs(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
     return around(probe, moves) + undone(moves)
 
 
-def clean_chain(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
+def clean_chain(controls: WireList, target: int, ancillas: WireList) -> list[Move]:
     moves = loose_toffoli(controls[0], controls[1], ancillas[0])
     for control, below, above in zip(controls[2:-1], ancillas, ancillas[1:], strict=False):
         moves += loose_toffoli(control, below, above)
     return around(moves, x(controls[-1], ancillas[-1], target))
 
 
-def clean_pairs(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
+def clean_pairs(controls: WireList, target: int, ancillas: WireList) -> list[Move]:
     taken = 3 - len(controls) % 2
     moves = _loosely(controls[:taken], ancillas[0])
     for at, below, above in zip(range(taken, len(controls) - 1, 2), ancillas, ancillas[1:], strict=False):
@@ -117,7 +117,7 @@ def clean_pairs(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
     return around(moves, x(ancillas[-1], controls[-1], target))
 
 
-def _parities(wires: Wires, turn: Callable[[int, int], list[Move]], singles_first: bool) -> list[Move]:
+def _parities(wires: WireList, turn: Callable[[int, int], list[Move]], singles_first: bool) -> list[Move]:
     """Visits every parity of the wires. `turn` gets its sign in the expansion of their AND, and the wire with it."""
     moves = []
     for top, wire in enumerate(wires):
@@ -129,12 +129,12 @@ def _parities(wires: Wires, turn: Callable[[int, int], list[Move]], singles_firs
     return moves
 
 
-def by_parities(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
+def by_parities(controls: WireList, target: int, _: WireList = ()) -> list[Move]:
     share = Fraction(1, 2 ** len(controls))
     return around(h(target), _parities([*controls, target], lambda sign, wire: phase(sign * share, wire), True))
 
 
-def by_roots(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
+def by_roots(controls: WireList, target: int, _: WireList = ()) -> list[Move]:
     """Barenco and others, for four controls: square roots of X under the last control, and under the others."""
     *rest, last = controls
     tail = _parities(rest, lambda sign, wire: phase(sign * QUARTER / 2, wire, target), False)
@@ -142,7 +142,7 @@ def by_roots(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
     return around(h(target), head + tail)
 
 
-def by_counting(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
+def by_counting(controls: WireList, target: int, _: WireList = ()) -> list[Move]:
     """Da Silva and Park: adding 1 to the controls, read as a number, overflows only when all are 1."""
 
     def weighed(sign: int, at: int, lower: Sequence[int]) -> list[Move]:
@@ -162,13 +162,13 @@ def by_counting(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
     return counted(len(controls), 1) + counted(len(controls) - 1, -1)
 
 
-def _borrowing(controls: Wires, target: int, ancillas: Wires) -> list[Move]:
+def _borrowing(controls: WireList, target: int, ancillas: WireList) -> list[Move]:
     if len(controls) < 3:
         return x(*controls, target)
     return (by_parities if len(controls) == 3 else borrowed_chain)(controls, target, ancillas)
 
 
-def by_halves(controls: Wires, target: int, _: Wires = (), share: Fraction = ONE) -> list[Move]:
+def by_halves(controls: WireList, target: int, _: WireList = (), share: Fraction = ONE) -> list[Move]:
     """Vale and others: quarter turns between flips under each half of the controls, which borrow the other half."""
     if len(controls) == 1:
         return rz(share, controls[0], target, own=True)
@@ -178,12 +178,12 @@ def by_halves(controls: Wires, target: int, _: Wires = (), share: Fraction = ONE
     return 2 * moves
 
 
-def by_halves_about_y(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
+def by_halves_about_y(controls: WireList, target: int, _: WireList = ()) -> list[Move]:
     """The same with flips along the other axis, as it comes out for RY."""
     return around(phase(-HALF, target), by_halves(controls, target))
 
 
-def by_rotations(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
+def by_rotations(controls: WireList, target: int, _: WireList = ()) -> list[Move]:
     """A phase is a rotation of the last wire, and half the phase on the others."""
     wires, moves, share = [*controls, target], [], ONE
     while len(wires) > 1:
@@ -193,7 +193,7 @@ def by_rotations(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
     return moves + phase(share, wires[0], own=True)
 
 
-def _plus_one(number: Wires, borrowed: Wires) -> list[Move]:
+def _plus_one(number: WireList, borrowed: WireList) -> list[Move]:
     """Gidney: taking away a borrowed number and then its complement adds 1, whatever that number is."""
     carry, *other = borrowed[: len(number)]
     ripple = x(carry, number[-1])
@@ -204,7 +204,7 @@ def _plus_one(number: Wires, borrowed: Wires) -> list[Move]:
     return negated + ripple + around(_flips(other), ripple) + x(number[-1]) + negated
 
 
-def _plus_one_by_halves(number: Wires, borrowed: Wires) -> list[Move]:
+def _plus_one_by_halves(number: WireList, borrowed: WireList) -> list[Move]:
     """Each half borrows the other, and the carry between them passes through one borrowed wire."""
     low, high, carry = number[: len(number) // 2 + 1], number[len(number) // 2 + 1 :], borrowed[0]
     upper, overflow = _plus_one([carry, *high], low) + x(carry), borrowed_chain(low, carry, high)
@@ -212,11 +212,11 @@ def _plus_one_by_halves(number: Wires, borrowed: Wires) -> list[Move]:
     return upper + spread + overflow + upper + overflow + spread + _plus_one(low, [*high, carry])
 
 
-def _flips(wires: Wires) -> list[Move]:
+def _flips(wires: WireList) -> list[Move]:
     return [move for wire in wires for move in x(wire)]
 
 
-def by_increments(controls: Wires, target: int, _: Wires = ()) -> list[Move]:
+def by_increments(controls: WireList, target: int, _: WireList = ()) -> list[Move]:
     """Huang and Palsberg: counting in linear size, on an odd number of the controls. The other wires are borrowed."""
     odd = len(controls) - 1 + len(controls) % 2
     number, others = controls[:odd], [*controls[odd:], target]
@@ -245,14 +245,16 @@ class Shape(Enum):
 class Construction(NamedTuple):
     name: str
     shape: Shape
-    moves: Callable[[Wires, int, Wires], list[Move]]
+    moves: Callable[[WireList, int, WireList], list[Move]]
     ancillas: Callable[[int], int] = lambda _: 0  # by the number of controls
     clean: bool = False
     controls: range = range(3, 1 << 30)
     extends: str = ""  # the construction that it begins with
 
 
-def _with_dirty(build: Callable[[Wires, int, Wires, bool], list[Move]]) -> Callable[[Wires, int, Wires], list[Move]]:
+def _with_dirty(
+    build: Callable[[WireList, int, WireList, bool], list[Move]],
+) -> Callable[[WireList, int, WireList], list[Move]]:
     return lambda controls, target, ancillas: build(controls, target, ancillas, False)
 
 

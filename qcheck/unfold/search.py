@@ -19,7 +19,7 @@ from .timeline import Stride, Walk
 
 # What a split may throw away: more than compilers drop, and less than the T gates that tell constructions apart.
 LEAST_LOSS, MOST_LOSS = 2e-3, 0.04
-MOST_PLACES = 8  # tried for one ancilla
+MOST_ANCILLA_PLACES = 8  # tried for one ancilla
 MOST_RIVALS = 4  # wide gates that are tried as the next one
 MOST_BARRIERS = 64  # gates before a wide one, among which a barrier is sought
 MOST_CLIMBS = 6  # first guesses whose ancillas are varied
@@ -225,7 +225,7 @@ class Pursuit:
         places = range(here + 1) if self.walk.backward else range(here, last + 1)
         likely = [self._place(order, choice.gate, wire) for order in self.orders]
         allowed = [at for at in places if not choice.construction.clean or (wire, at) in self.timeline.clean]
-        return sorted(allowed, key=lambda place: min(abs(place - each) for each in likely))[:MOST_PLACES]
+        return sorted(allowed, key=lambda place: min(abs(place - each) for each in likely))[:MOST_ANCILLA_PLACES]
 
     def _attempt(self, choice: Choice, stride: Stride) -> Fitting:
         gate, ops = self.timeline.gates[choice.gate], self._tail_and(stride.passed)

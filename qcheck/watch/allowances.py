@@ -23,18 +23,18 @@ NARROWING_OPTIONS = (
 )
 
 
-class Allowance(NamedTuple):
+class PassAllowance(NamedTuple):
     options: Mapping[str, Any] = {}
     exempt: bool = False
     rounds: bool = False
 
-    def joined(self, other: Allowance) -> Allowance:
+    def joined(self, other: PassAllowance) -> PassAllowance:
         """Allows what either does."""
         options = {**self.options, **other.options}
         for name in self.options.keys() & other.options.keys() & {"tolerance", "zero", "discard"}:
             own, others = self.options[name], other.options[name]
             options[name] = max(own, others) if name == "tolerance" else own + others
-        return Allowance(options, self.exempt or other.exempt, self.rounds or other.rounds)
+        return PassAllowance(options, self.exempt or other.exempt, self.rounds or other.rounds)
 
     def questions(self, base: Options, gates: int) -> list[Options]:
         """The options to try in turn. A proof for every input is often the easier one, so it comes first."""
@@ -45,12 +45,12 @@ class Allowance(NamedTuple):
         return [full] if full == loose else [full, loose]
 
 
-NOTHING, EXEMPT, ROUNDS = Allowance(), Allowance(exempt=True), Allowance(rounds=True)
+STRICT, EXEMPT, ROUNDS = PassAllowance(), PassAllowance(exempt=True), PassAllowance(rounds=True)
 
 
 class PassRule(NamedTuple):
     patterns: tuple[str, ...]
-    allowance: Allowance
+    allowance: PassAllowance
 
 
 def make_rule(names: Iterable[object], given: Mapping[str, Any]) -> PassRule:
@@ -60,7 +60,7 @@ def make_rule(names: Iterable[object], given: Mapping[str, Any]) -> PassRule:
     if options.initial_layout or options.final_layout:
         raise InputError("the layouts come from the passes here", "Drop the layout options.")
     values = {name: getattr(options, name) for name, value in given.items() if value is not None}
-    return PassRule(patterns or ("*",), Allowance(values) if given else EXEMPT)
+    return PassRule(patterns or ("*",), PassAllowance(values) if given else EXEMPT)
 
 
 def parse_rule(line: str) -> PassRule:
@@ -77,8 +77,8 @@ def parse_rule(line: str) -> PassRule:
     return make_rule(names, {name: truths.get(value.lower(), value) for name, equals, value in words if equals})
 
 
-def allowed_by(rules: Iterable[PassRule], names: Iterable[str]) -> Allowance:
-    allowance = NOTHING
+def allowed_by(rules: Iterable[PassRule], names: Iterable[str]) -> PassAllowance:
+    allowance = STRICT
     for rule in rules:
         if any(name == pattern or fnmatchcase(name, pattern) for name in names for pattern in rule.patterns):
             allowance = allowance.joined(rule.allowance)

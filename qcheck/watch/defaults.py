@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from .allowances import EXEMPT, NOTHING, ROUNDS, Allowance
+from .allowances import EXEMPT, ROUNDS, STRICT, PassAllowance
 
-FROM_ZERO = Allowance({"inputs": "zero"})
-BITS_ONLY = Allowance({"ignore_unmeasured": True})
+FROM_ZERO = PassAllowance({"inputs": "zero"})
+BITS_ONLY = PassAllowance({"ignore_unmeasured": True})
 ALTERING_SYNTHESIS = ("approximation_degree", "upto_clifford", "reverse_qubits")  # options of Qiskit's plugins
-NEGLIGIBLE = 1e-6  # a threshold above this asks for an approximation
+EXACT_THRESHOLD = 1e-6  # a threshold above this asks for an approximation
 
 
-def _table(*rows: tuple[Allowance, str]) -> dict[str, Allowance]:
+def _table(*rows: tuple[PassAllowance, str]) -> dict[str, PassAllowance]:
     return {name: allowance for allowance, names in rows for name in names.split()}
 
 
@@ -46,13 +46,13 @@ CIRQ = _table(
 )
 
 
-def for_qiskit(pass_: Any) -> Allowance:
+def for_qiskit(pass_: Any) -> PassAllowance:
     """A subclass is allowed what Qiskit's class is. A namesake from elsewhere is not."""
     names = [kind.__name__ for kind in type(pass_).__mro__ if kind.__module__.startswith("qiskit")]
     settings = {name.lstrip("_"): value for name, value in vars(pass_).items()}
     if settings.get("fake_run"):  # a router that only works out where the qubits would end
         return EXEMPT
-    allowance = next((QISKIT[name] for name in names if name in QISKIT), NOTHING)
+    allowance = next((QISKIT[name] for name in names if name in QISKIT), STRICT)
     if allowance.rounds and "ConsolidateBlocks" not in names and _qiskit_approximates(settings):
         return EXEMPT
     if "HighLevelSynthesis" in names and settings.get("qubits_initially_zero", True):
@@ -62,7 +62,7 @@ def for_qiskit(pass_: Any) -> Allowance:
 
 def _qiskit_approximates(settings: Mapping[str, Any]) -> bool:
     degree = settings.get("approximation_degree", 1.0)  # None goes by the target's error rates
-    if degree is None or degree < 1 or settings.get("requested_fidelity", 1.0) < 1 - NEGLIGIBLE**2:
+    if degree is None or degree < 1 or settings.get("requested_fidelity", 1.0) < 1 - EXACT_THRESHOLD**2:
         return True
     if settings.get("method") in ("sk", "aqc", "gridsynth") or settings.get("fix_clifford") is False:
         return True
@@ -74,12 +74,12 @@ def _qiskit_approximates(settings: Mapping[str, Any]) -> bool:
     )
 
 
-def for_tket(settings: Mapping[str, Any]) -> Allowance:
+def for_tket(settings: Mapping[str, Any]) -> PassAllowance:
     fidelities = [settings.get("fidelity"), *(settings.get("fidelities") or {}).values()]
-    return EXEMPT if any(each not in (None, 1) for each in fidelities) else TKET.get(settings["name"], NOTHING)
+    return EXEMPT if any(each not in (None, 1) for each in fidelities) else TKET.get(settings["name"], STRICT)
 
 
-def for_cirq(name: str, keywords: Mapping[str, Any]) -> Allowance:
-    allowance = CIRQ.get(name, NOTHING)
+def for_cirq(name: str, keywords: Mapping[str, Any]) -> PassAllowance:
+    allowance = CIRQ.get(name, STRICT)
     thresholds = keywords.get("atol"), getattr(keywords.get("gateset"), "atol", None)
-    return EXEMPT if allowance.rounds and any((each or 0) > NEGLIGIBLE for each in thresholds) else allowance
+    return EXEMPT if allowance.rounds and any((each or 0) > EXACT_THRESHOLD for each in thresholds) else allowance

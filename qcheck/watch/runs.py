@@ -14,9 +14,9 @@ from ..options import Options
 from ..passes.trail import identical
 from ..result import Result
 from ..verdict import Verdict
-from .allowances import NOTHING, Allowance, PassRule, allowed_by
+from .allowances import STRICT, PassAllowance, PassRule, allowed_by
 
-STATUSES = PROVED, UNCHANGED, EXEMPTED, UNREADABLE, UNDECIDED, BROKEN = (
+RUN_STATUSES = PROVED, UNCHANGED, EXEMPTED, UNREADABLE, UNDECIDED, BROKEN = (
     "proved",
     "unchanged",
     "exempt",
@@ -32,7 +32,7 @@ class PassRun(ABC):
     def __init__(self, name: str) -> None:
         self.name, self.names = name, [name]  # rules match any of the names
         self.labels = f"<before {name}>", f"<after {name}>"
-        self.default: Allowance = NOTHING
+        self.default: PassAllowance = STRICT
         self.inner: list[PassRun] = []  # the passes that this one ran
         self.trouble: BaseException | None = None  # from taking the copies
 
@@ -46,7 +46,7 @@ class PassRun(ABC):
     def pairs(self, options: Options, budget: Budget) -> Sequence[tuple[Circuit, Circuit]]:
         """The ways to understand the input and the output, the likeliest first. Empty if the pass was idle."""
 
-    def allowance(self, rules: Sequence[PassRule]) -> Allowance:
+    def allowance(self, rules: Sequence[PassRule]) -> PassAllowance:
         """A pass may change whatever the passes that it runs may."""
         allowance = self.default.joined(allowed_by(rules, self.names))
         for run in self.inner:
@@ -84,7 +84,7 @@ def judge(run: PassRun, options: Options, rules: Sequence[PassRule]) -> Judgemen
     return judgement
 
 
-def _checked(run: PassRun, options: Options, allowance: Allowance) -> Judgement:
+def _checked(run: PassRun, options: Options, allowance: PassAllowance) -> Judgement:
     if allowance.exempt:
         return Judgement(EXEMPTED, run.name)
     if run.trouble:

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from ..report.words import counted, listed, printable, shortened
-from .runs import BROKEN, STATUSES, UNDECIDED, UNREADABLE, Judgement
+from .runs import BROKEN, RUN_STATUSES, UNDECIDED, UNREADABLE, Judgement
 
 MOST_ROWS = 20
 
@@ -41,9 +41,9 @@ class Summary:
     def lines(self, verbose: bool) -> list[str]:
         if not self.counts:
             return ["No Qiskit pass, TKET pass or Cirq transformer ran."]
-        totals = {status: sum(n for key, n in self.counts.items() if key[0] == status) for status in STATUSES}
+        totals = {status: sum(n for key, n in self.counts.items() if key[0] == status) for status in RUN_STATUSES}
         parts = ", ".join(f"{total:,} {status}" for status, total in totals.items() if total)
-        shown = reversed(STATUSES) if verbose else (BROKEN, UNDECIDED, UNREADABLE)
+        shown = reversed(RUN_STATUSES) if verbose else (BROKEN, UNDECIDED, UNREADABLE)
         rows = [
             printable(f"  {status:11}{key[1]}, {counted(self.counts[key], 'run')}, as in {self.examples[key]}")
             for status in shown

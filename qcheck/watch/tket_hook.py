@@ -16,7 +16,7 @@ from ..options import Options
 from ..passes.tket_passes import description_of, has_stale_maps, member_name, members, opened, pass_name
 from ..read.formats import new_builder
 from ..read.sdk.tket_circuit import read_tket
-from .allowances import Allowance
+from .allowances import PassAllowance
 from .defaults import for_tket
 from .runs import PassRun
 from .watcher import Watcher
@@ -85,12 +85,12 @@ class TketRun(PassRun):
 
     def begin(self) -> None:
         self.before = self._copy()
-        self.default = reduce(Allowance.joined, map(for_tket, self.members), _promised(self.before.circuit))
+        self.default = reduce(PassAllowance.joined, map(for_tket, self.members), _promised(self.before.circuit))
 
     def end(self, output: Any) -> None:
         self.after = self._copy()
         if has_stale_maps(self.after):  # only a search can say where the qubits went
-            self.default = self.default.joined(Allowance({"layout": "infer"}))
+            self.default = self.default.joined(PassAllowance({"layout": "infer"}))
 
     def pairs(self, options: Options, budget: Budget) -> list[tuple[Circuit, Circuit]]:
         sides = [self.before, self.after]
@@ -101,11 +101,11 @@ class TketRun(PassRun):
         return [(first, second)]
 
 
-def _promised(circuit: Any) -> Allowance:
+def _promised(circuit: Any) -> PassAllowance:
     """Any pass may use that a created qubit starts in 0, and that a discarded one is not looked at."""
     physical = all(qubit.reg_name == "node" and len(qubit.index) == 1 for qubit in circuit.qubits)
     named = {"zero": circuit.created_qubits, "discard": circuit.discarded_qubits}
-    return Allowance(
+    return PassAllowance(
         {
             option: tuple(f"${qubit.index[0]}" if physical else str(qubit) for qubit in qubits)
             for option, qubits in named.items()

@@ -47,7 +47,7 @@ def expression(rng, depth):
     if name.isalpha():
         return value.function(name, a), precisely(name, x)
     b, y = expression(rng, rng.randrange(depth))
-    return value.OPERATORS[name](a, b), (BINARY | {"+": mpmath.fadd, "-": mpmath.fsub})[name](x, y)
+    return value.BINARY_OPERATORS[name](a, b), (BINARY | {"+": mpmath.fadd, "-": mpmath.fsub})[name](x, y)
 
 
 @mpmath.workdps(200)

@@ -33,8 +33,8 @@ def toffoli(a, b, c):
         for control, name in zip((b, a, b, a), ("tdg", "t") * 2, strict=True)
         for line in (gate("cx", control, c), gate(name, c))
     ]
-    fix = [gate("t", a), gate("t", b), gate("cx", a, b), gate("tdg", b), gate("cx", a, b)]
-    return [gate("h", c), *ladder, gate("h", c), *fix]
+    phases = [gate("t", a), gate("t", b), gate("cx", a, b), gate("tdg", b), gate("cx", a, b)]
+    return [gate("h", c), *ladder, gate("h", c), *phases]
 
 
 def by_ripple(n, and_gate=toffoli):

@@ -13,7 +13,7 @@ from qiskit.circuit import library
 
 from qcheck.budget import Budget
 from qcheck.frame.match import decide
-from qcheck.native.frame import BIT, NOTHING, SHUFFLED, WHOLE, FramePair, FramePlan
+from qcheck.native.frame import BIT, IGNORED, SHUFFLED, WHOLE, FramePair, FramePlan
 from qcheck.native.run import Run
 
 ORACLE_ERROR = 2e-14
@@ -163,7 +163,7 @@ def test_measured_and_discarded_wires_may_end_differently(seed):
     for mutant in (candidate, late, damaged(random, candidate), damaged(random, candidate)):
         compared = comparison(original, mutant)
         least, most = measured_distance(compared)
-        for bounds in bounds_of_every_plan(compared, [BIT, NOTHING, WHOLE, WHOLE]):
+        for bounds in bounds_of_every_plan(compared, [BIT, IGNORED, WHOLE, WHOLE]):
             assert bounds.low <= most + ORACLE_ERROR
             assert bounds.high >= least - ORACLE_ERROR
 

@@ -52,7 +52,7 @@ def run_saved_test(folder):
     runpy.run_path(str(path))["test_the_compiler_keeps_this_circuit"]()
 
 
-def test_the_saved_test_fails_until_the_compiler_is_mended(sdk, tmp_path):
+def test_the_saved_test_fails_until_the_compiler_is_corrected(sdk, tmp_path):
     found = qcheck.fuzz(planted(sdk, tmp_path), sdk=sdk, gates="h,t", features=[], jobs=1)
     folder = found.save(tmp_path / "find")
     assert len(kit_named(sdk).take_apart(found.original).instructions) == 1

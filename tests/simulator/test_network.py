@@ -12,7 +12,7 @@ from qcheck.options import Options
 from qcheck.peel.attempt import BOTH_ENDS, FEW_TIES, ROUNDING_LOSS, Attempt, run
 from qcheck.question.ask import ask
 from qcheck.read import read_pair
-from qcheck.simulator.network import Network, TooCostly
+from qcheck.simulator.network import Network, NetworkTooLarge
 from soundness.circuits import GATE_SETS, Maker, decimal
 from soundness.write import to_qiskit
 
@@ -45,5 +45,5 @@ def test_the_distance_is_that_of_the_state_vectors(seed, rounds):
 
 
 def test_it_stops_when_its_work_is_spent():
-    with pytest.raises(TooCostly):
+    with pytest.raises(NetworkTooLarge):
         network_of(pair(0), (), work=1000)

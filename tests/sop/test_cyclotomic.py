@@ -7,7 +7,7 @@ import sys
 import pytest
 from sop.generate import evaluate
 
-from qcheck.sop.cyclotomic import ONE, Cyclotomic
+from qcheck.sop.cyclotomic import UNITY, Cyclotomic
 from qcheck.sop.fixed import long_root, root, rotation, sqrt_bounds, to_float
 
 
@@ -91,4 +91,4 @@ def test_square_roots_are_rounded_outwards():
     low, high = sqrt_bounds(1, 1)
     assert low < math.sqrt(2) < high < low + 1e-14
     assert sqrt_bounds(1, -5000)[0] == 0 < sqrt_bounds(1, -5000)[1]
-    assert ONE.closed_form() == "1"
+    assert UNITY.closed_form() == "1"

@@ -175,7 +175,7 @@ def test_the_papers_worked_example(run):
         assert (source.variables, source.terms, nodes_of(source, order="qubit")) == expected
 
 
-def test_sifting_and_the_search_mend_a_bad_order(run):
+def test_sifting_and_the_search_improve_a_bad_order(run):
     gates = [gate("cz", wire, wire + 9) for wire in range(9)] + [gate("cz", wire, wire + 1) for wire in range(8)]
     source = sum_of(run, 18, gates)
     assert nodes_of(source, order="qubit") > 1000

@@ -173,13 +173,13 @@ def test_a_wrong_construction_is_not_taken_on_trust():
     original.mcx(list(range(20)), 20)
     built = synthesis.synth_mcx_2_dirty_kg24(20)
     if on_bits(built, [1] * 20 + [0, 0, 1])[20] == 1:
-        pytest.skip("this Qiskit has mended it")
+        pytest.skip("this Qiskit no longer has the bug")
     assert qcheck.check(original, compiled(built, routed=False), tolerance=1e-3).verdict == "not_equivalent"
 
 
 def test_a_wrong_construction_is_found_among_right_ones():
     if on_bits(synthesis.synth_mcx_2_dirty_kg24(20), [1] * 20 + [0, 0, 1])[20] == 1:
-        pytest.skip("this Qiskit has mended it")
+        pytest.skip("this Qiskit no longer has the bug")
     original = oracle(24, (9, 20, 12))
     built = QuantumCircuit(24)
     for step in original.data:

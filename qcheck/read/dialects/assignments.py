@@ -15,7 +15,7 @@ from ..builder import Builder
 from ..logic import FALSE, Truth
 
 Digits = list[Truth]  # the least significant first
-COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
+COMPARISON_SIGNS = ("==", "!=", "<", "<=", ">", ">=")
 
 
 class Assignments:
@@ -55,7 +55,7 @@ class Assignments:
                 return logic.constant(int(value.literal(token).real)) or [FALSE]
             case "infix", [left, operator, right] if operator not in ("-", "<<", "**"):
                 a, b = self._whole(left), self._whole(right)
-                if operator in COMPARISONS:
+                if operator in COMPARISON_SIGNS:
                     return [self.logic.compare(a, str(operator), b)]
                 if operator == ">>":
                     return self.logic.shift(a, b, left=False)

@@ -11,7 +11,7 @@ from ..block import Block, base, sequence
 from ..library import Definition, Library
 from ..value import Value, negate
 
-MOST_QUBITS = 20
+WIDEST_MEMBER = 20
 
 
 def _state(number: int, width: int) -> tuple[bool, ...]:
@@ -21,8 +21,8 @@ def _state(number: int, width: int) -> tuple[bool, ...]:
 
 def _cases(name: str, qubits: int, kind: str, selectors: int, first: int) -> Definition:
     """A gate for each state of the leading `selectors` qubits from `first` on, each with its own argument."""
-    if not 0 < qubits <= MOST_QUBITS:
-        raise InputError(f"'{name}' cannot act on {qubits} qubits", f"Give it from 1 to {MOST_QUBITS}.")
+    if not 0 < qubits <= WIDEST_MEMBER:
+        raise InputError(f"'{name}' cannot act on {qubits} qubits", f"Give it from 1 to {WIDEST_MEMBER}.")
 
     def body(arguments: tuple[Value, ...]) -> Block:
         gates = (base(KIND[kind], [each]).controlled(_state(k, selectors)) for k, each in enumerate(arguments, first))
@@ -52,7 +52,7 @@ def add_family(library: Library, name: str) -> list[str]:
     if name in BY_WIDTH:
         library.families[name] = cache(BY_WIDTH[name])
         return [name]
-    widths = {f"{name}{qubits}": qubits for qubits in range(2, MOST_QUBITS + 1)}
+    widths = {f"{name}{qubits}": qubits for qubits in range(2, WIDEST_MEMBER + 1)}
     added = [each for each in widths if each not in library]
     for each in added:
         library.add(_idle(each, widths[each]))

@@ -9,8 +9,8 @@ from ..block import of_gates
 from ..builder import Builder
 
 UNITARY = re.compile(r"braket\s+unitary\s*\(\s*\[\s*\[(.*)\]\s*\]\s*\)(.*?);?\s*")
-OPERAND = re.compile(r"\s*(?:\$([0-9]{1,9})|(\w+)\s*(?:\[\s*([0-9]{1,9})\s*\])?)\s*")
-REMEDY = "Write it like: #pragma braket unitary([[0, -1.0im], [1.0im, 0]]) q[0]"
+PRAGMA_OPERAND = re.compile(r"\s*(?:\$([0-9]{1,9})|(\w+)\s*(?:\[\s*([0-9]{1,9})\s*\])?)\s*")
+PRAGMA_REMEDY = "Write it like: #pragma braket unitary([[0, -1.0im], [1.0im, 0]]) q[0]"
 
 
 def run_pragma(builder: Builder, command: str) -> None:
@@ -28,11 +28,11 @@ def _apply_unitary(builder: Builder, command: str) -> None:
     from ..matrix import gates_of_matrix
 
     if not (match := UNITARY.fullmatch(command)):
-        raise InputError("this 'pragma' is not a matrix on some qubits", REMEDY)
+        raise InputError("this 'pragma' is not a matrix on some qubits", PRAGMA_REMEDY)
     rows = [[_entry(entry) for entry in row.split(",")] for row in re.split(r"\]\s*,\s*\[", match[1])]
     wires = [wire for operand in match[2].split(",") for wire in _wires(builder, operand)]
     if any(len(row) != len(rows) for row in rows):
-        raise InputError("the matrix of this 'pragma' is not square", REMEDY)
+        raise InputError("the matrix of this 'pragma' is not square", PRAGMA_REMEDY)
     # Braket's first qubit is the most significant.
     builder.apply(of_gates(len(wires), gates_of_matrix(rows, range(len(wires))[::-1])), wires)
 
@@ -41,12 +41,12 @@ def _entry(written: str) -> complex:
     try:
         return complex("".join(written.split()).replace("im", "j"))
     except ValueError:
-        raise InputError(f"the entry '{written.strip()[:40]}' is not a complex number", REMEDY) from None
+        raise InputError(f"the entry '{written.strip()[:40]}' is not a complex number", PRAGMA_REMEDY) from None
 
 
 def _wires(builder: Builder, operand: str) -> list[int]:
-    if not (match := OPERAND.fullmatch(operand)):
-        raise InputError(f"expected a qubit, but found '{operand.strip()[:40]}'", REMEDY)
+    if not (match := PRAGMA_OPERAND.fullmatch(operand)):
+        raise InputError(f"expected a qubit, but found '{operand.strip()[:40]}'", PRAGMA_REMEDY)
     physical, name, index = match.groups()
     if physical:
         return [builder.physical(int(physical))]

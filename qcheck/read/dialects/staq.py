@@ -13,21 +13,21 @@ from ...circuit.circuit import Circuit, Layout
 from ...errors import InputError
 from ..text import Text
 
-ROW = re.compile(r"\s*//\s*\w+\[(\d{1,9})\]\s*-->\s*(?:(\w+\[\d{1,9}\]))?\s*")
-REMEDY = "Correct staq's comment, or remove it."
+MAP_ROW = re.compile(r"\s*//\s*\w+\[(\d{1,9})\]\s*-->\s*(?:(\w+\[\d{1,9}\]))?\s*")
+COMMENT_REMEDY = "Correct staq's comment, or remove it."
 
 
 def read_header(text: Text, title: int, circuit: Circuit) -> None:
     """`title` is the line that the list follows."""
     wires: dict[str, int] = {}
     taken, line = set(), title + 1
-    while row := ROW.fullmatch(text.line(line := line + (not text.line(line).strip()))):  # it may be double-spaced
+    while row := MAP_ROW.fullmatch(text.line(line := line + (not text.line(line).strip()))):  # it may be double-spaced
         wire, name = int(row[1]), row[2]
         if name and (wire >= circuit.width or wire in taken or name in wires):
             fault = (
                 f"is past the circuit's {circuit.width} wires" if wire >= circuit.width else "repeats an earlier one"
             )
-            raise text.locate(InputError(f"this row of the layout {fault}", REMEDY), line)
+            raise text.locate(InputError(f"this row of the layout {fault}", COMMENT_REMEDY), line)
         if name:
             wires[name] = wire
             taken.add(wire)

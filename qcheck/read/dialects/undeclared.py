@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 # Each pattern begins with a fixed character or a set of them, which lets a search skip through a large text.
-NOT_CODE = re.compile(rb"""//[^\n]*|/\*.*?(?:\*/|\Z)|"[^"\n]*"|'[^'\n]*'|\#[^\n]*""", re.DOTALL)
+WITHOUT_GATES = re.compile(rb"""//[^\n]*|/\*.*?(?:\*/|\Z)|"[^"\n]*"|'[^'\n]*'|\#[^\n]*""", re.DOTALL)
 PRAGMA = re.compile(rb"pragma(?<!\wpragma)\b[^\n]*")
 LOOP_HEAD = re.compile(rb"for(?<!\wfor)\b[^;{]{0,200}?\bin\b")
 ELSE = re.compile(rb"else(?<!\welse)\b")
@@ -16,7 +16,7 @@ BRAKET_OPENING = re.compile(rb"\s*+OPENQASM 3\.0;\s*+(?:input float \w++;\s*+)*+
 
 
 def _code(data: bytes) -> bytes:
-    return b";" + PRAGMA.sub(b" ", NOT_CODE.sub(b" ", data))
+    return b";" + PRAGMA.sub(b" ", WITHOUT_GATES.sub(b" ", data))
 
 
 def undeclared_in(data: bytes) -> set[str]:

@@ -15,12 +15,12 @@ from ..library import Definition, suggest
 from ..matrix import gates_of_matrix, nearest_unitary
 from ..text import Piece, Text, load
 from ..value import Value
-from .fields import NAME, check_keys, names, parse_power, strings
+from .fields import NAME_PATTERN, check_keys, names, parse_power, strings
 from .powers import exact_gates, multiplies_to
 
-VERSION = 1
+GATE_SET_VERSION = 1
 SHIPPED = ("G", "T", "Z")
-STEP = re.compile(rf"\s*({NAME})\s*(\([^;]*\))?([^();]*);?\s*")
+STEP = re.compile(rf"\s*({NAME_PATTERN})\s*(\([^;]*\))?([^();]*);?\s*")
 
 
 def add_gate_sets(builder: Builder) -> None:
@@ -51,13 +51,15 @@ def _document(text: Text) -> dict[str, Any]:
         raise text.locate(InputError(cause, "Correct the gate set's syntax."), line, column) from None
     try:
         if (version := document.get("version")) is None:
-            raise InputError("the gate set has no version", f"Start the file with: version = {VERSION}")
+            raise InputError("the gate set has no version", f"Start the file with: version = {GATE_SET_VERSION}")
         if type(version) is not int or version < 1:
             raise InputError(
-                "the version must be a whole number above 0, with no quotes", f"Write version = {VERSION}."
+                "the version must be a whole number above 0, with no quotes", f"Write version = {GATE_SET_VERSION}."
             )
-        if version > VERSION:
-            raise InputError(f"the gate set has version {version}, and this qcheck reads {VERSION}", "Upgrade qcheck.")
+        if version > GATE_SET_VERSION:
+            raise InputError(
+                f"the gate set has version {version}, and this qcheck reads {GATE_SET_VERSION}", "Upgrade qcheck."
+            )
         check_keys(document, ("version", "modulus", "gates"))
         if not (isinstance(document.get("gates"), dict) and document["gates"]):
             raise InputError("the gate set defines no gate", "Give each gate a table such as [gates.NAME].")
@@ -74,7 +76,7 @@ def _line_of(gate: str, text: Text) -> int:
 
 
 def _definition(name: str, fields: Any, modulus: object, waiting: set[str], builder: Builder) -> Definition:
-    if not (re.fullmatch(NAME, name) and isinstance(fields, dict)):
+    if not (re.fullmatch(NAME_PATTERN, name) and isinstance(fields, dict)):
         raise InputError("it is not a table named by an identifier", "Write [gates.NAME], with letters, digits and _.")
     if "sequence" in fields:
         return _of_sequence(name, fields, waiting, builder)
@@ -131,14 +133,14 @@ def _of_sequence(name: str, fields: Mapping[str, Any], waiting: set[str], builde
 
 def _angles(written: str, parameters: Sequence[str], builder: Builder) -> list[Callable[[dict[str, Value]], Value]]:
     """A step's bracketed angles, as functions of the gate's parameters. They mean what they mean in OpenQASM 2."""
-    from ..qasm2 import CONSTANTS, check_names, evaluate_angle
+    from ..qasm2 import QASM2_CONSTANTS, check_names, evaluate_angle
     from ..syntax2 import Code, parse
 
     def function(code: Code) -> Callable[[dict[str, Value]], Value]:
-        check_names(code, {*CONSTANTS, *parameters})
+        check_names(code, {*QASM2_CONSTANTS, *parameters})
         if all(token not in parameters for step, token in code if step == "NAME"):
-            evaluate_angle(code, CONSTANTS).angle()  # so that a gate that no circuit uses is checked too
-        return lambda scope: evaluate_angle(code, CONSTANTS | scope)
+            evaluate_angle(code, QASM2_CONSTANTS).angle()  # so that a gate that no circuit uses is checked too
+        return lambda scope: evaluate_angle(code, QASM2_CONSTANTS | scope)
 
     text = Text("", f"step{written};".encode())
     call: Any = parse(Piece(text, 0, len(text.data), 1), builder.tick)[0]

@@ -12,8 +12,8 @@ from ...errors import InputError
 from ..library import suggest
 from .powers import Monomial, SumOfPowers
 
-NAME = r"[A-Za-z_][A-Za-z0-9_]*"
-MOST_QUBITS, MOST_VARIABLES, MOST_TERMS, LARGEST_MODULUS = 8, 18, 1000, 1 << 53
+NAME_PATTERN = r"[A-Za-z_][A-Za-z0-9_]*"
+MOST_GATE_QUBITS, MOST_VARIABLES, MOST_TERMS, LARGEST_MODULUS = 8, 18, 1000, 1 << 53
 
 
 def check_keys(fields: Mapping[str, Any], known: Sequence[str]) -> None:
@@ -33,7 +33,7 @@ def strings(fields: Mapping[str, Any], key: str) -> list[str]:
 
 def names(fields: Mapping[str, Any], key: str) -> tuple[str, ...]:
     items = strings(fields, key)
-    if len(set(items)) < len(items) or not all(re.fullmatch(NAME, item) for item in items):
+    if len(set(items)) < len(items) or not all(re.fullmatch(NAME_PATTERN, item) for item in items):
         raise InputError(f"its {key} are not distinct names", "Use letters, digits and _, starting with a letter.")
     if not items and key not in ("internal", "parameters"):
         raise InputError(f"it has no {key}", "Give one for each qubit.")
@@ -51,8 +51,8 @@ def parse_power(fields: Mapping[str, Any], default_modulus: object) -> SumOfPowe
     if both := set(internal).intersection(inputs + outputs):
         raise InputError(f"'{min(both)}' is both internal and on a wire", "An internal variable needs its own name.")
     variables = {*inputs, *outputs, *internal}
-    if len(inputs) > MOST_QUBITS or len(variables) > MOST_VARIABLES:
-        cause = f"it is past the limit of {MOST_QUBITS} qubits and {MOST_VARIABLES} variables"
+    if len(inputs) > MOST_GATE_QUBITS or len(variables) > MOST_VARIABLES:
+        cause = f"it is past the limit of {MOST_GATE_QUBITS} qubits and {MOST_VARIABLES} variables"
         raise InputError(cause, "Define it as a sequence of smaller gates.")
     if type(modulus := fields["modulus"]) is not int or not 0 < modulus <= LARGEST_MODULUS:
         raise InputError("it needs a modulus", "Give a whole number from 1 to 2^53, for the gate or for the file.")
@@ -61,7 +61,7 @@ def parse_power(fields: Mapping[str, Any], default_modulus: object) -> SumOfPowe
 
 
 def _terms(text: object, modulus: int, variables: set[str]) -> dict[Monomial, Fraction]:
-    factor = rf"(?:{NAME}|[0-9]{{1,20}})\b"
+    factor = rf"(?:{NAME_PATTERN}|[0-9]{{1,20}})\b"
     term = rf"{factor}(?:(?:\s*\*\s*|\s+){factor})*"
     if not (isinstance(text, str) and re.fullmatch(rf"\s*(?:[-+]\s*)?{term}(?:\s*[-+]\s*{term})*\s*", text)):
         raise InputError("its terms are not a polynomial with whole coefficients", 'Write it like "4*x*y + x - 1".')

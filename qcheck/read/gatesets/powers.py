@@ -18,9 +18,9 @@ from ...circuit.circuit import Gate
 from ...circuit.gates import KIND
 
 Monomial = frozenset[str]
-HALF = Fraction(1, 2)
-MOST_TERMS = 1 << 12  # a substitution that grows past this is given up
-NAMED_PHASES = {HALF: "z", Fraction(1, 4): "s", Fraction(3, 4): "sdg", Fraction(1, 8): "t", Fraction(7, 8): "tdg"}
+MINUS_SIGN = Fraction(1, 2)
+MOST_SUBSTITUTED = 1 << 12  # a substitution that grows past this is given up
+NAMED_PHASES = {MINUS_SIGN: "z", Fraction(1, 4): "s", Fraction(3, 4): "sdg", Fraction(1, 8): "t", Fraction(7, 8): "tdg"}
 
 
 class SumOfPowers(NamedTuple):
@@ -72,7 +72,7 @@ def exact_gates(power: SumOfPowers) -> list[Gate] | None:
         terms = {monomial: turns for monomial, turns in terms.items() if x not in monomial}
         for monomial in rest:
             terms = _add_to_variable(terms, y, monomial)
-            if len(terms) > MOST_TERMS:
+            if len(terms) > MOST_SUBSTITUTED:
                 return None
             if y in outputs:
                 corrections.insert(0, Gate(KIND["x"], (*sorted(map(outputs.index, monomial)), outputs.index(y))))
@@ -108,7 +108,7 @@ def _hadamards(
 ) -> Iterable[tuple[str, str, list[Monomial]]]:
     """Each (x, y, Q) such that x is live and due to end, and all that is left of it is (-1)^(x (y + Q))."""
     for x in live:
-        if x in outputs or any(x in monomial and turns != HALF for monomial, turns in terms.items()):
+        if x in outputs or any(x in monomial and turns != MINUS_SIGN for monomial, turns in terms.items()):
             continue
         factor = sorted((monomial - {x} for monomial in terms if x in monomial), key=sorted)
         for y in (name for monomial in factor if len(monomial) == 1 for name in monomial):

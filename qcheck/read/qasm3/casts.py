@@ -14,7 +14,7 @@ from ..limits import limit, too_long
 from ..logic import FALSE, TRUE, Logic, Truth, constant, known
 from ..power import half_turns
 from ..value import Value
-from .scope import MACHINE_WIDTH, Duration, Measured, Sized, Turn, Type
+from .scope import MACHINE_WIDTH, Duration, Measured, Sized, Type, UnsizedAngle
 
 FINE_WIDTH = 32  # an angle of this width may hold an input, which is then not rounded
 DOUBLE_WIDTH = 48  # an angle up to this width is rounded as the specification does it, in double precision
@@ -32,7 +32,7 @@ def unsuitable(item: Any, wanted: str) -> InputError:
 
 
 def is_angle(item: Any) -> bool:
-    return isinstance(item, Turn) or (isinstance(item, Sized | Measured) and item.kind == "angle")
+    return isinstance(item, UnsizedAngle) or (isinstance(item, Sized | Measured) and item.kind == "angle")
 
 
 def width_of(item: Any) -> int | None:
@@ -49,7 +49,7 @@ def check_width(bits: int) -> None:
 def as_value(item: Any) -> Value:
     if isinstance(item, Value):
         return item
-    if isinstance(item, Turn):
+    if isinstance(item, UnsizedAngle):
         return item.value
     if isinstance(item, Sized) and item.kind == "angle":
         return Value(pi=Fraction(2 * item.value, 1 << item.width))
@@ -162,7 +162,7 @@ def _to_angle(logic: Logic, item: Any, width: int | None) -> Any:
         return number
     radians = float(number)
     if width is None:
-        return Turn(number._replace(pi=number.pi - 2 * math.floor(half_turns(number) / 2)))
+        return UnsizedAngle(number._replace(pi=number.pi - 2 * math.floor(half_turns(number) / 2)))
     in_doubles = number.real and width <= DOUBLE_WIDTH and abs(radians) <= math.tau
     turns = Fraction(radians / math.tau) if in_doubles else half_turns(number) / 2
     return wrapped("angle", width, round(turns * (1 << width)))

@@ -26,7 +26,7 @@ from .casts import (
     width_of,
     wrapped,
 )
-from .scope import MACHINE_WIDTH, Duration, Measured, Sized, Turn, Type
+from .scope import MACHINE_WIDTH, Duration, Measured, Sized, Type, UnsizedAngle
 
 COMPARISONS = {
     "==": operator.eq,
@@ -66,7 +66,7 @@ def unary(logic: Logic, symbol: str, item: Any) -> Any:
         return item
     if isinstance(item, Value):
         return value.negate(item)
-    if isinstance(item, Turn):
+    if isinstance(item, UnsizedAngle):
         return convert(logic, value.negate(item.value), Type("angle"))
     width = None if _is_bool(item) else width_of(item)
     return binary(logic, "-", Sized(item.kind, width, 0) if width else 0, item)
@@ -93,7 +93,7 @@ def _on_reals(symbol: str, a: Any, b: Any) -> Any:
     if symbol == "%":
         value.divide(as_value(a), as_value(b))
         return _on_reals("-", a, _on_reals("*", math.floor(as_real(a) / as_real(b)), b))
-    return value.OPERATORS["^" if symbol == "**" else symbol](as_value(a), as_value(b))
+    return value.BINARY_OPERATORS["^" if symbol == "**" else symbol](as_value(a), as_value(b))
 
 
 def _on_angles(logic: Logic, symbol: str, a: Any, b: Any) -> Any:

@@ -30,7 +30,7 @@ class Measured(NamedTuple):
     sized: bool = True  # if not, it is an `int` that grows as needed
 
 
-class Turn(NamedTuple):
+class UnsizedAngle(NamedTuple):
     """An `angle` with no width: it wraps at 2 pi, and is never rounded."""
 
     value: Value

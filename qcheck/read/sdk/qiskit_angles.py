@@ -16,7 +16,7 @@ from .angles import from_sympy, radians, real, unknown_function
 
 Bound = Mapping[Any, Value]  # the values of loop variables
 
-OPERATORS = {"ADD": "+", "SUB": "-", "MUL": "*", "DIV": "/", "POW": "^"}
+OPERATOR_SIGNS = {"ADD": "+", "SUB": "-", "MUL": "*", "DIV": "/", "POW": "^"}
 
 
 def angle_of(parameter: Any, bound: Bound) -> Value:
@@ -45,12 +45,12 @@ def _replay(expression: Any, bound: Bound) -> Value:
     for step in expression._qpy_replay:
         name = str(step.op).rpartition(".")[2].strip("_")
         stack += [angle_of(operand, bound) for operand in (step.lhs, step.rhs) if operand is not None]
-        if name.removeprefix("R") in OPERATORS:
+        if name.removeprefix("R") in OPERATOR_SIGNS:
             right, left = stack.pop(), stack.pop()
             if step.lhs is not None and step.rhs is None:  # Qiskit 2.2 leaves the right operand on the stack
                 left, right = right, left
             operands = (right, left) if name.startswith("R") else (left, right)
-            stack.append(value.OPERATORS[OPERATORS[name.removeprefix("R")]](*operands))
+            stack.append(value.BINARY_OPERATORS[OPERATOR_SIGNS[name.removeprefix("R")]](*operands))
         elif name.lower() in value.FUNCTION_NAMES:
             stack.append(value.function(name.lower(), stack.pop()))
         elif name != "CONJ":  # angles are real

@@ -32,7 +32,7 @@ from .qiskit_angles import Bound, angle_of
 
 SPELLINGS = {"global_phase": "gphase"}
 # class -> the library's name
-STANDARD = {
+STANDARD_CLASSES = {
     example.base_class: SPELLINGS.get(name, name)
     for name, example in qiskit_library.get_standard_gate_name_mapping().items()
     if SPELLINGS.get(name, name) in NAMES
@@ -53,7 +53,7 @@ class QiskitGates:
 
     def block(self, operation: Any, bound: Bound) -> Block:
         self.builder.tick()
-        name = STANDARD.get(getattr(operation, "base_class", None))
+        name = STANDARD_CLASSES.get(getattr(operation, "base_class", None))
         if name:
             block = blocks.gate(name, *(angle_of(parameter, bound) for parameter in operation.params))
             return block._replace(controls=_control_values(operation)) if hasattr(operation, "ctrl_state") else block
@@ -148,7 +148,7 @@ class QiskitGates:
             return None if is_symbolic(block) else blocks.parallel(block, targets)
         if inner is None or inner.num_qubits != targets:  # it has ancillas
             return None
-        name = STANDARD.get(inner.base_class)
+        name = STANDARD_CLASSES.get(inner.base_class)
         if name == "u" and len(operation.params) == 4:  # the fourth angle of CUGate is a phase
             return blocks.gate("phased_u3", *(angle_of(parameter, bound) for parameter in operation.params))
         if name and len(operation.params) != BASES[NAMES[name][0]].parameters:

@@ -17,10 +17,10 @@ from ..text import Text
 from . import blocks
 from .blocks import conjugated, gate
 from .closing import Closings
-from .stim_gates import TO_Z, block_of, frame_of, product_of
+from .stim_gates import BLOCKS_TO_Z, block_of, frame_of, product_of
 
 ANNOTATIONS = ("TICK", "DETECTOR", "OBSERVABLE_INCLUDE", "QUBIT_COORDS", "SHIFT_COORDS")
-BASES = {"M": "Z", "MR": "Z", "R": "Z", "MPP": ""}  # the others end in theirs
+PAULI_BASES = {"M": "Z", "MR": "Z", "R": "Z", "MPP": ""}  # the others end in theirs
 # gate -> for each of its targets that may be a bit, the Pauli that the bit puts on the other
 FEEDBACK = {"CX": ("x", None), "CY": ("y", None), "CZ": ("z", "z"), "XCZ": (None, "x"), "YCZ": (None, "y")}
 BRACE = re.compile(r"\s*(?:\}|REPEAT(?:\[[^\]]*\])?\s+(\d{1,19})\s*\{)", re.IGNORECASE)
@@ -121,13 +121,13 @@ class _StimReader:
             self.closings.settle(wires)
             builder.apply(block_of(name), wires)
         elif data.produces_measurements or data.is_reset:
-            basis = BASES.get(name, name[-1])
+            basis = PAULI_BASES.get(name, name[-1])
             if data.produces_measurements:
                 self._measure(*product_of(targets, basis))
             if data.is_reset:
                 self.closings.forget(wires[0])
                 builder.reset(wires)
-                builder.apply(TO_Z[basis].inverted(), wires)
+                builder.apply(BLOCKS_TO_Z[basis].inverted(), wires)
         else:
             raise blocks.unsupported(name, "Remove it.")
 

@@ -18,7 +18,7 @@ from .confirm import matrix_of
 # Any other gate is built from its tableau.
 STIM_GATES = named_gates("H X Y Z S CX CY CZ SWAP ISWAP", I="id", S_DAG="sdg", SQRT_X="sx", SQRT_X_DAG="sxdg")
 SINGLE_PRECISION = 1e-6  # of Stim's matrices
-TO_Z = {"X": gate("h"), "Y": chain(gate("sdg"), gate("h")), "Z": sequence(1, [])}
+BLOCKS_TO_Z = {"X": gate("h"), "Y": chain(gate("sdg"), gate("h")), "Z": sequence(1, [])}
 
 
 @cache
@@ -53,6 +53,6 @@ def product_of(targets: Sequence[Any], basis: str = "") -> tuple[dict[int, str],
 
 def frame_of(paulis: Sequence[str], negated: bool) -> Block:
     """Turns the product into Z on wire 0."""
-    parts: list[tuple[Block, Sequence[int]]] = [(TO_Z[pauli], [wire]) for wire, pauli in enumerate(paulis)]
+    parts: list[tuple[Block, Sequence[int]]] = [(BLOCKS_TO_Z[pauli], [wire]) for wire, pauli in enumerate(paulis)]
     parts += [(gate("cx"), (wire, 0)) for wire in range(1, len(paulis))]
     return sequence(len(paulis), parts + [(gate("x"), [0])] * negated)
