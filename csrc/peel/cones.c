@@ -148,7 +148,8 @@ qc_state *qc_cones_simulate(qc_run *run, const qc_cones *cones, int side, int32_
     bool *reached = QC_NEW(run, bool, peel->width);
     qc_ints past = past_of(run, cones, side, output, reached);
     qc_state *state = qc_state_new(run, peel->width, input, reach);
-    while (past.count && !(state->chain && state->lost_count)) apply(run, state, &cones->steps[side].at[QC_POP(past)]);
+    for (int32_t i = past.count - 1; i >= 0 && !(state->chain && state->lost_count); i--)
+        apply(run, state, &cones->steps[side].at[past.at[i]]);
     qc_state_rename(run, state, cones->sources[side]);
     qc_state_settle(run, state);
     /* Each loss counts twice: once for the step, and once more if the step is left out as though it were unitary. */

@@ -6,6 +6,18 @@ enum { LOW_LEGS = 5 }; /* every tile has these, so that it is read in runs of 51
 /* Work for every eight amplitudes, on one core with vectors of 256 bits. */
 enum { PASS_WORK = 16, DENSE_WORK = 4, DIAGONAL_WORK = 1 };
 
+static void list_terms(qc_batch_gate *gate) {
+    int size = 1 << gate->arity;
+    for (int row = 0; row < size; row++) {
+        int used = 0, unused = size;
+        for (int column = 0; column < size; column++) {
+            int place = gate->matrix[row * size + column] != 0 ? used++ : --unused;
+            gate->columns[row][place] = column;
+        }
+        if (used > gate->terms) gate->terms = used;
+    }
+}
+
 double qc_batch_add(qc_run *run, qc_batch *batch, const cplx *matrix, int arity, const int *legs) {
     assert(batch->count < QC_FULL_BATCH && (arity == 1 || (arity == 2 && legs[0] != legs[1])));
     qc_batch_gate gate = {arity, {legs[0], legs[arity - 1]}, .diagonal = true};
@@ -14,6 +26,7 @@ double qc_batch_add(qc_run *run, qc_batch *batch, const cplx *matrix, int arity,
         gate.matrix[i] = matrix[i];
         gate.diagonal &= i % (size + 1) == 0 || matrix[i] == 0;
     }
+    list_terms(&gate);
     QC_PUSH(run, *batch, gate);
     /* The kernels add 2n real multiples in turn. As in qc_product_error, those lose sqrt(2n) roundoffs, or none where
      * they are fused with the sum. Of the partial sums, n lose one roundoff, and n that stop halfway lose sqrt(2). */

@@ -16,6 +16,8 @@ typedef struct {
     int arity, legs[2];
     bool diagonal;
     cplx matrix[16];
+    int terms;         /* the most entries that are not 0 in one row */
+    int columns[4][4]; /* by row: those entries' columns, and then the others */
 } qc_batch_gate;
 
 typedef QC_VEC(qc_batch_gate) qc_batch;

@@ -24,12 +24,37 @@ TARGET static inline __attribute__((always_inline)) void NAMED(mix)(qc_row *rest
     }
 }
 
+/* A 4 by 4 matrix with few `terms` in a row, like a CNOT among phases. Leaving zeros out adds no rounding. */
+TARGET static inline __attribute__((always_inline)) void
+NAMED(mix_sparse)(qc_row *restrict tile, size_t rows, const size_t *at, const qc_batch_gate *gate, int terms) {
+    size_t mask = at[3], from[4][2];
+    cplx g[4][2];
+    for (int i = 0; i < 4; i++)
+        for (int k = 0; k < terms; k++)
+            from[i][k] = at[gate->columns[i][k]], g[i][k] = gate->matrix[4 * i + gate->columns[i][k]];
+    for (size_t row = 0; row < rows; row = ((row | mask) + 1) & ~mask)
+        for (int lane = 0; lane < QC_LANES; lane += WIDTH) {
+            qc_row *first = tile + row;
+            NAMED(lanes) x[4], y[4];
+            for (int i = 0; i < 4; i++)
+                for (int k = 0; k < terms; k++) {
+                    NAMED(lanes) real = LANES(first[from[i][k]].real, lane), imag = LANES(first[from[i][k]].imag, lane);
+                    if (k) x[i] += creal(g[i][k]) * real, y[i] += creal(g[i][k]) * imag;
+                    else x[i] = creal(g[i][k]) * real, y[i] = creal(g[i][k]) * imag;
+                    x[i] -= cimag(g[i][k]) * imag, y[i] += cimag(g[i][k]) * real;
+                }
+            for (int i = 0; i < 4; i++) LANES(first[at[i]].real, lane) = x[i], LANES(first[at[i]].imag, lane) = y[i];
+        }
+}
+
 TARGET static void NAMED(apply_dense)(const qc_placed_gate *placed, qc_row *tile, size_t rows) {
     size_t a = placed->legs[0].row, b = placed->legs[1].row, mask = a | b, at[] = {0, a, b, mask};
     assert(__builtin_popcountll(mask) == placed->gate->arity);
     if (placed->gate->arity == 1)
         for (size_t row = 0; row < rows; row = ((row | mask) + 1) & ~mask)
             NAMED(mix)(tile + row, at, placed->gate->matrix, 2);
+    else if (placed->gate->terms == 1) NAMED(mix_sparse)(tile, rows, at, placed->gate, 1);
+    else if (placed->gate->terms == 2) NAMED(mix_sparse)(tile, rows, at, placed->gate, 2);
     else
         for (size_t row = 0; row < rows; row = ((row | mask) + 1) & ~mask)
             NAMED(mix)(tile + row, at, placed->gate->matrix, 4);
@@ -56,6 +81,8 @@ TARGET static void NAMED(run_tile)(const qc_pass *pass, size_t start, qc_row *re
     memcpy(lanes, pass->lane_offsets, sizeof lanes);
     for (size_t row = 0; row < rows; row++) {
         const cplx *from = vector + pass->row_offsets[row];
+        const cplx *soon = vector + pass->row_offsets[(row + ROWS_AHEAD) & (rows - 1)];
+        for (int i = 0; i < QC_LANES; i++) __builtin_prefetch(soon + lanes[i], 0, 2);
         for (int i = 0; i < QC_LANES; i++)
             tile[row].real[i] = creal(from[lanes[i]]), tile[row].imag[i] = cimag(from[lanes[i]]);
     }

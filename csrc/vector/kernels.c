@@ -3,6 +3,8 @@
 
 #include "vector/pass.h"
 
+enum { ROWS_AHEAD = 32 }; /* a tile's rows lie too far apart for the processor to fetch them early by itself */
+
 /* A diagonal gate's entry for each lane of one row. False if all are 1. */
 static bool find_phases(const qc_placed_gate *placed, size_t start, size_t row, qc_row *phases) {
     bool acts = false;
