@@ -89,13 +89,22 @@ def _why_undecided(search: Search, named_tolerance: bool) -> Iterator[str]:
 
 def _differs_inside(search: Search) -> str:
     fit, comparison = search.best, search.best.task.comparison
-    guessed = search.question.inferring or open_orders(fit).count_of_orders > 1
+    orders = open_orders(fit)
+    guessed = search.question.inferring or orders.count_of_orders > 1
     subject = "Under the best layout found, they" if guessed else "They"
-    claim = f"{subject} differ by at least {_two_digits(fit.task.peels.unitaries_apart, floor)}"
-    if comparison.measured:
+    apart = min([fit.task.peels.unitaries_apart, *(other.low for other in orders.beyond)])
+    claim = f"{subject} differ by at least {_two_digits(apart, floor)}"
+    if comparison.measured and not comparison.zero:
         return f"{claim} before measurement. Whether the outcomes show that was not decided."
-    hiding = "what is thrown away" if comparison.discarded else "starting in |0>"
-    return f"{claim} as whole unitaries. Whether {hiding} hides that was not decided."
+    # The peel tried all states of the wires in |0> too, so on the allowed inputs there may be no difference at all.
+    causes = {
+        "starting in |0>": comparison.zero,
+        "measuring": comparison.measured,
+        "what is thrown away": comparison.discarded,
+    }
+    hiding = " or ".join(cause for cause, wires in causes.items() if wires)
+    deferred = ", with measurements and resets deferred" * (comparison.width > fit.wiring.extra.stop)
+    return f"{claim} as whole unitaries{deferred}. Whether {hiding} hides that was not decided."
 
 
 def _proved_within(high: float) -> str:

@@ -91,6 +91,21 @@ def test_a_difference_that_measurement_could_hide_is_named_before_the_time_is_up
     assert check(40, deep(40, 700), {100: "rx(0.3) q[3]"}, measured=True, tolerance=0.16)
 
 
+@pytest.mark.parametrize(
+    ("opening", "options", "claim"),
+    [
+        ([], {"zero": ["q[0]"]}, "as whole unitaries. Whether starting in |0> or measuring hides that"),
+        (["reset q[0]"], {}, "as whole unitaries, with measurements and resets deferred. Whether starting in |0>"),
+    ],
+)
+def test_a_gate_that_never_fires_is_not_called_a_difference_before_measurement(opening, options, claim):
+    """Its control is still in |0>. The states differ by the T gate's 0.39, though the whole unitaries do by 0.52."""
+    gates = [*opening, *deep(4, 6)]
+    with promoted_stage("peeling", alone=True), unexplained():
+        result = check(4, gates, {len(opening): "crx(0.3) q[0],q[3]", len(gates) + 1: "t q[1]"}, True, **options)
+    assert result.verdict == "undecided" and claim in result.notes[0]
+
+
 def test_the_places_of_one_fault_are_shown_as_one():
     gates = ["h q[0]", *(f"cx q[0],q[{1 + turn % 5}]; ry(0.{turn + 100}) q[{1 + turn % 5}]" for turn in range(80))]
     result = check(6, gates, {40: "rz(0.3) q[0]"})
