@@ -12,7 +12,6 @@ from .kits.kit import GateForm, Kit
 from .sketch import BARRIER, BLOCK, MEASURE_NAME, RESET_NAME, Instruction, Sketch, flattened
 
 ONE_DIGIT_WIDTHS = 10
-LONG_SHARE = 0.3  # of circuits, which are long enough for most pairs of their gates to meet
 HEAVIEST = 400  # a gate on n qubits weighs about what a compiler makes of it, 3^n gates. Beyond this a circuit ends.
 
 
@@ -87,8 +86,6 @@ class Drawer:
         self.busy = random.sample(range(self.width), min(busy, self.width))
         self.styles = random.sample(ANGLE_STYLES, random.choice((1, 1, 2, 3)))
         self.length = random.randint(1, 2 if brief else random.choice((3, 6, 6, 12, 12, 24, 60)))
-        if not brief and random.random() < LONG_SHARE:
-            self.length = min(80, max(20, 5 * len(set(self.forms)) ** 2))
         self.bits, self.written = self._registers(random.randint(1, 4), "cmd"), list[int]()
 
     def _forms(self, forms: list[GateForm], widest: int, brief: bool) -> list[GateForm]:
