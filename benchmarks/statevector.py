@@ -18,10 +18,10 @@ from measure import finish, parser_for, print_table, progress
 from qiskit import QuantumCircuit, qasm2
 from qiskit.circuit.library import RYYGate
 
-from qcheck.budget import Budget
+from qcheck.budget import Budget, Reach
 from qcheck.circuit.ops import Ops
 from qcheck.native.ops import lower
-from qcheck.native.peel import Peel, Reach, apply_ops
+from qcheck.native.peel import Peel, apply_ops
 from qcheck.options import Options
 from qcheck.read import read_circuit
 

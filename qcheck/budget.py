@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Sequence
 
 from .errors import LimitReached as LimitReached
+from .hints import NamedTuple
 from .native.process import Watchdog, resident, room_below
 
 UNLIMITED = 1 << 60
@@ -18,6 +19,13 @@ MEGABYTE = 1 << 20
 LEAST_GROWTH = 8 * MEGABYTE  # that any limit leaves the process, for the code that it has yet to load
 LOOK_SECONDS = 0.002  # between two looks at the size of the process
 GRACE_SECONDS, GRACE_SHARE = 0.6, 0.06  # how far past the limits a watchdog lets a check go, to stop by itself
+
+
+class Reach(NamedTuple):
+    """How far a simulation goes: dense parts of `widest` wires, or, given a `bond`, a matrix product state."""
+
+    widest: int = 0
+    bond: int = 0
 
 
 class Budget:

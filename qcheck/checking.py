@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import os
 import time
 from collections.abc import Callable
 
 from .budget import Budget, LimitReached
 from .circuit.circuit import Circuit
 from .decide.stage import Effort
-from .explain.notes import limit_note, notes_on
 from .hints import Any
 from .layout.search import Search
 from .options import Options
 from .question.ask import ask
 from .question.describe import describe
-from .question.tolerance import BASE, Tolerance, tolerance_of
+from .question.tolerance import Tolerance, tolerance_of
 from .read import read_pair
 from .result import Result
+from .unfinished import limit_note, not_begun, unread
 from .verdict import Verdict
 
 VERY_WIDE = 10_000  # wires, from which idle ones are left out
@@ -47,30 +46,6 @@ def read_and_check(
     return *check_circuits(*circuits, options, budget, start), circuits
 
 
-def unread(original: object, candidate: object, options: Options, note: str, start: float) -> Result:
-    """The result for sources that were not read to their end."""
-    names = _source_name(original, "<original>"), _source_name(candidate, "<candidate>")
-    tolerance = 0.0 if options.exact else BASE if options.tolerance is None else options.tolerance
-    return _not_begun(names, tolerance, note, start)
-
-
-def overran(original: object, candidate: object, options: Options, reached: LimitReached, start: float) -> Result:
-    """The result for a check that a watchdog had to stop."""
-    budget = Budget()
-    budget.stage = "checking"
-    return unread(original, candidate, options, limit_note(reached, options, budget), start)
-
-
-def _source_name(source: object, label: str) -> str:
-    name = os.fsdecode(source) if isinstance(source, str | os.PathLike) else label
-    return name if len(name) < 4096 and os.path.exists(name) else label
-
-
-def _not_begun(names: tuple[str, str], tolerance: float, note: str, start: float) -> Result:
-    fields = {"original": names[0], "candidate": names[1], "tolerance": tolerance, "notes": (note,)}
-    return Result(verdict=Verdict.UNDECIDED, seconds=time.perf_counter() - start, **fields)
-
-
 def check_circuits(
     original: Circuit, candidate: Circuit, options: Options, budget: Budget, start: float
 ) -> tuple[Result, Search | None]:
@@ -92,7 +67,7 @@ def check_programs(
     try:
         fields = ProgramCheck(options, tolerance.value, budget, check_plain).check((original, candidate))
     except (LimitReached, MemoryError) as stop:
-        return _not_begun((original.name, candidate.name), tolerance.value, limit_note(stop, options, budget), start)
+        return not_begun((original.name, candidate.name), tolerance.value, limit_note(stop, options, budget), start)
     notes = tuple(dict.fromkeys([*fields["notes"], *original.notes, *candidate.notes]))
     fields |= {"original": original.name, "candidate": candidate.name, "notes": notes, "tolerance": tolerance.value}
     return Result(**fields | {"tolerance_origin": tolerance.origin, "seconds": time.perf_counter() - start})
@@ -105,7 +80,7 @@ def _check_plain(
         search = Search(ask(original, candidate, options), options, tolerance.value, budget)
     except (LimitReached, MemoryError) as stop:
         names = original.name, candidate.name
-        return _not_begun(names, tolerance.value, limit_note(stop, options, budget), start), None
+        return not_begun(names, tolerance.value, limit_note(stop, options, budget), start), None
     notes, explanation = [*original.notes, *candidate.notes, *search.question.notes], None
     with search:
         try:
@@ -126,7 +101,11 @@ def _check_plain(
             if search.verdict == Verdict.UNDECIDED:
                 notes.append(limit_note(stop, options, budget))
         fields = (explanation.fields() if explanation else {}) | outcome_of(search)
-    fields["notes"] = (*fields.get("notes", ()), *notes, *notes_on(search, fields.get("accepting_flags", ())))
+    if search.verdict != Verdict.EQUIVALENT or search.question.strict_phase:
+        from .explain.notes import notes_on
+
+        notes += notes_on(search, fields.get("accepting_flags", ()))
+    fields["notes"] = (*fields.get("notes", ()), *notes)
     fields |= {"tolerance_origin": tolerance.origin, "question": describe(search.best.wiring)}
     return Result(**fields, seconds=time.perf_counter() - start), search
 

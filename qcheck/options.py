@@ -9,6 +9,7 @@ from collections.abc import Mapping, Set
 from .errors import InputError
 from .hints import Any, NamedTuple
 
+BASE_TOLERANCE = 1e-7  # the default, before rounded angles add to it
 CHOICES = {
     "inputs": ("all", "zero"),
     "layout": ("auto", "infer"),

@@ -10,11 +10,11 @@ from types import SimpleNamespace
 from typing import Any
 from unittest import mock
 
+from qcheck.budget import Reach
 from qcheck.decide import simulating
 from qcheck.decide.methods import method
 from qcheck.decide.schedule import SCHEDULE
 from qcheck.decide.stage import Effort, Stage, Task
-from qcheck.native.peel import Reach
 
 STAGES = tuple(dict.fromkeys(stage.name for stage in SCHEDULE))
 TICK = 1000.0

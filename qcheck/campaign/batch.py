@@ -9,8 +9,9 @@ from contextlib import nullcontext
 from typing import Any
 
 from ..budget import Budget, LimitReached
-from ..checking import check_sources, overran
+from ..checking import check_sources
 from ..read.text import File
+from ..unfinished import overran
 from .files import Pair, Parcel
 from .reads import key_of, noting_reads, unchanged
 from .records import Case, as_input_error

@@ -10,7 +10,6 @@ from ..budget import Budget, LimitReached
 from ..checking import check_circuits, check_programs, outcome_of
 from ..circuit.circuit import Circuit, Gate, Register
 from ..circuit.gates import MEASURE, RESET
-from ..explain.notes import limit_note
 from ..layout.floor import ORTHOGONAL
 from ..layout.search import Search
 from ..options import Options
@@ -18,6 +17,7 @@ from ..question.ask import ask
 from ..question.tolerance import Tolerance
 from ..question.wiring import Wiring
 from ..result import Result
+from ..unfinished import limit_note
 from ..verdict import Verdict
 
 TRACE_ERROR = {True: 1e-12, False: 2e-6}  # by whether it was counted exactly

@@ -9,11 +9,10 @@ from collections.abc import Callable
 from typing import Any
 
 from ..budget import Budget, LimitReached
-from ..checking import unread
 from ..errors import InputError
-from ..explain.notes import limit_note
 from ..options import Options
 from ..read import read_circuit, read_pair
+from ..unfinished import limit_note, unread
 from .files import Pair, Parcel
 from .keep import keep
 from .mutants import MutantChecker

@@ -10,6 +10,7 @@ from ..hints import TYPE_CHECKING
 from ..report.terminal import Progress
 from ..report.text import describe
 from ..result import Result
+from ..unfinished import overran
 from ..verdict import EXIT_CODES
 from . import CAMPAIGNS, HUNTS, SIMULATIONS
 from .arguments import Parser, add_check_options, options_from, source
@@ -36,7 +37,7 @@ EPILOG = "exit codes: 0 equivalent, 1 not equivalent, 2 error, 3 undecided"
 
 
 def main(argv: list[str], guard: Guard) -> int:
-    from ..checking import overran, read_and_check
+    from ..checking import read_and_check
 
     parser = Parser("qcheck", USAGE, DESCRIPTION, EPILOG)
     parser.add_argument("original", metavar="ORIGINAL", help="an OpenQASM, QPY, .real or .qc file, or - for stdin")

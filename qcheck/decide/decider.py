@@ -22,7 +22,7 @@ class Decider:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.task.peels.release()
+        self.task.release_peels()
 
     def pursue(self, effort: Effort) -> Verdict:
         """Runs the stages up to that effort that have not run yet."""
@@ -47,4 +47,4 @@ class Decider:
             if limit == "time":
                 raise
             self.bounds.out_of_memory |= limit == "memory"
-            self.task.peels.release()
+            self.task.release_peels()

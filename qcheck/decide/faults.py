@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from ..budget import SECOND
-from ..native.peel import FRONT, Cones, Peel, Reach
+from ..budget import SECOND, Reach
+from ..native.peel import FRONT, Cones, Peel
 from ..peel import attempt
 from ..peel.attempt import APPROXIMATION, BOTH_ENDS, FEW_TIES, Attempt, fine_threshold
 from ..peel.peels import LEAST_WORK, WORK_AN_OP
@@ -26,26 +26,22 @@ RELATED = 0.95  # circuits that leave more of their blocks unmatched were rewrit
 TOO_LONG = "Simulating the {} qubits between the differences would take about {:.0f} s. --timeout allows more."
 
 
-def through_cones(from_start: bool, uniform: bool = False) -> Callable[[Task, int], Iterator[Evidence]]:
-    """A stage. Inputs go in at the circuits' own start, or else as late as they can. `uniform` is as in `inputs`."""
-
-    def run(task: Task, work: int) -> Iterator[Evidence]:
-        comparison = task.comparison
-        fixed = range(comparison.width) if from_start else comparison.zero
-        at_cut = len(fixed) < comparison.width
-        # An end that may be turned at will matches nothing, and a witness is seen at the circuits' own end.
-        ends = (FRONT,) if comparison.free_output or from_start else BOTH_ENDS
-        peel = task.peels.get()
-        for threshold in () if task.symbolic else _thresholds(task, peel):
-            task.peels.move(Attempt(ends, threshold, FEW_TIES))
-            with peel.within(work), Cones(peel, fixed) as cones:
-                products = list(islice(inputs(peel, comparison, uniform), INPUTS_TRIED))
-                for seen in observations(cones, comparison, products, task.tolerance / 4):
-                    if seen.low > task.tolerance:
-                        yield _evidence(task, seen._replace(at_cut=at_cut), ends == (FRONT,))
-                        return
-
-    return run
+def through_cones(task: Task, work: int, from_start: bool = False, uniform: bool = False) -> Iterator[Evidence]:
+    """Inputs go in at the circuits' own start, or else as late as they can. `uniform` is as in `inputs`."""
+    comparison = task.comparison
+    fixed = range(comparison.width) if from_start else comparison.zero
+    at_cut = len(fixed) < comparison.width
+    # An end that may be turned at will matches nothing, and a witness is seen at the circuits' own end.
+    ends = (FRONT,) if comparison.free_output or from_start else BOTH_ENDS
+    peel = task.peels.get()
+    for threshold in () if task.symbolic else _thresholds(task, peel):
+        task.peels.move(Attempt(ends, threshold, FEW_TIES))
+        with peel.within(work), Cones(peel, fixed) as cones:
+            products = list(islice(inputs(peel, comparison, uniform), INPUTS_TRIED))
+            for seen in observations(cones, comparison, products, task.tolerance / 4):
+                if seen.low > task.tolerance:
+                    yield _evidence(task, seen._replace(at_cut=at_cut), ends == (FRONT,))
+                    return
 
 
 def _evidence(task: Task, seen: Observation, at_output: bool) -> Evidence:
@@ -71,28 +67,24 @@ def _mirrored_peels(task: Task) -> Iterator[tuple[Peel, Comparison]]:
             yield peel, mirrored
 
 
-def from_outcomes(reaches: Sequence[Reach]) -> Callable[[Task, int], Iterator[Evidence]]:
-    """The stage that runs both circuits backwards from one outcome, which no phase before a measurement can change.
+def from_outcomes(task: Task, work: int, reaches: Sequence[Reach]) -> Iterator[Evidence]:
+    """Runs both circuits backwards from one outcome, which no phase before a measurement can change.
 
     That outcome is certain on some input to A, so B must give it too. Only the gates after the fault are simulated.
     """
-
-    def run(task: Task, work: int) -> Iterator[Evidence]:
-        for peel, mirrored in _mirrored_peels(task):
-            waiting = list(islice(_outcomes(task.comparison), INPUTS_TRIED))
-            with peel.within(work):
-                for reach in reaches:
-                    for outcome in waiting[:]:
-                        seen = compare_outputs(peel, mirrored, outcome, False, reach)
-                        if seen.low > task.tolerance:
-                            yield Evidence(METHOD, seen.low, any_order=seen.low)
-                            return
-                        if seen.whole:
-                            waiting.remove(outcome)
-                        elif reach.bond:  # the other outcomes would need as much
-                            break
-
-    return run
+    for peel, mirrored in _mirrored_peels(task):
+        waiting = list(islice(_outcomes(task.comparison), INPUTS_TRIED))
+        with peel.within(work):
+            for reach in reaches:
+                for outcome in waiting[:]:
+                    seen = compare_outputs(peel, mirrored, outcome, False, reach)
+                    if seen.low > task.tolerance:
+                        yield Evidence(METHOD, seen.low, any_order=seen.low)
+                        return
+                    if seen.whole:
+                        waiting.remove(outcome)
+                    elif reach.bond:  # the other outcomes would need as much
+                        break
 
 
 def across_the_wires(task: Task, work: int) -> Iterator[Evidence]:
@@ -147,12 +139,6 @@ def across_the_middle(task: Task, work: int) -> Iterator[Evidence]:
             yield Evidence(METHOD, seen.low, observation=seen)
         if task.bounds.settled:
             return
-
-
-def by_patches(task: Task, work: int) -> Iterator[Evidence]:
-    from .patching import weigh_patches
-
-    return weigh_patches(task, work)
 
 
 def _thresholds(task: Task, peel: Peel) -> Iterator[float]:

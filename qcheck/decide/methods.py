@@ -1,4 +1,4 @@
-"""Stages that hand the whole comparison to one method."""
+"""How the schedule names its stages, and those that hand the whole comparison to one method."""
 
 from __future__ import annotations
 
@@ -6,14 +6,35 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from ..budget import MILLISECOND
+from ..hints import Any
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence
-from .nested import prove
 from .stage import Task, Work
 
 DENSE_BITS, DENSE_INPUTS = 22, 10  # the largest matrix has 2^22 entries, and 2^10 columns
 NUMPY_BYTES = 20 << 20  # to load it
 MATRIX_ENTRY_BYTES = 200  # with LAPACK's copies
+
+
+def _imported(module: str, name: str) -> Any:
+    return getattr(__import__(f"qcheck.{module}", fromlist=[name]), name)
+
+
+class lazy:
+    """A stage of this package, imported when it first runs. `lazy("a.b", 6)` calls `b(task, work, 6)` of a.py.
+
+    One that is `proving` poses parts to the other stages, and must not run inside those proofs.
+    """
+
+    def __init__(self, name: str, *settings: object, proving: bool = False) -> None:
+        self.name, self.settings, self.proving = name, settings, proving
+
+    def function(self) -> Callable[..., Iterator[Evidence]]:
+        found: Callable[..., Iterator[Evidence]] = _imported(*f"decide.{self.name}".rsplit(".", 1))
+        return found
+
+    def __call__(self, task: Task, work: int) -> Iterator[Evidence]:
+        return self.function()(task, work, *self.settings)
 
 
 class method:
@@ -27,14 +48,15 @@ class method:
         self.module, self.function, self.proving = module, function, proving
 
     def __call__(self, task: Task, work: int) -> Iterator[Evidence]:
-        from importlib import import_module
+        from .nested import prove
 
-        entry: Callable[..., Evidence] = getattr(import_module(f"qcheck.{self.module}"), self.function)
-        task.peels.make_room()
+        entry: Callable[..., Evidence] = _imported(self.module, self.function)
+        task.make_room()
         helpers = [partial(prove, task)] if self.proving else []
         yield entry(task.comparison, task.budget, work, task.tolerance, *helpers)
 
 
+peel_narrowly = lazy("peeling.narrowly")
 diagrams = method("classical.decide")
 ARITHMETIC_WORK = Work(40 * MILLISECOND, 20_000, most=500 * MILLISECOND)  # for `diagrams`, on adders and multipliers
 
@@ -47,7 +69,7 @@ def counted(task: Task, comparison: Comparison, work: int) -> Evidence:
     """What the sum of powers says of the task's comparison, or of one made from it."""
     from ..sop.decide import decide
 
-    task.peels.make_room()
+    task.make_room()
     options = task.options
     engine = {"exact": options.exact, "sift": options.sift, "reduce": not options.no_reduce}
     return decide(comparison, task.budget, work, task.tolerance, order=options.order, **engine)
@@ -60,5 +82,5 @@ def multiply_out(task: Task, work: int) -> Iterator[Evidence]:
     if small and task.size << bits <= work and task.budget.fits(NUMPY_BYTES + (MATRIX_ENTRY_BYTES << bits)):
         from ..dense.distance import bound
 
-        task.peels.release()
+        task.release_peels()
         yield bound(task.comparison, task.budget, work, task.bounds.close_enough)

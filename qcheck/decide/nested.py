@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 
 from ..budget import MILLISECOND, SECOND
@@ -10,7 +10,7 @@ from ..question.comparison import Comparison
 from ..question.evidence import Evidence
 from ..verdict import Verdict
 from .decider import Decider
-from .stage import Effort, Task
+from .stage import FEW_WIRES, Effort, Task
 
 WITNESS_WORK = 50 * MILLISECOND
 
@@ -34,26 +34,22 @@ def prove(outer: Task, comparison: Comparison, work: int, tolerance: float) -> E
     return proof._replace(low=bounds.low, high=bounds.high, exact=exact, **found)  # type: ignore[arg-type]
 
 
-def try_values(effort: Effort) -> Callable[[Task, int], Iterator[Evidence]]:
+def try_values(task: Task, _: int, effort: Effort) -> Iterator[Evidence]:
     """Looks for values of the parameters at which the circuits differ. At full effort it tries only the first."""
+    from .parameters import bindings
+    from .simulating import sharpened, simulate
 
-    def run(task: Task, _: int) -> Iterator[Evidence]:
-        from .parameters import bindings
-        from .simulating import FEW_WIRES, sharpened, simulate
-
-        options = task.options._replace(method="peel", exact=False)
-        for values, comparison in islice(bindings(task.comparison), None if effort == Effort.QUICK else 1):
-            with Decider(Task(comparison, options, task.tolerance, task.budget, task.schedule)) as decider:
-                if decider.pursue(effort) != Verdict.NOT_EQUIVALENT:
-                    continue
-                if not decider.bounds.witness:
-                    decider.take(simulate(6, FEW_WIRES)(decider.task, WITNESS_WORK))
-                witness = decider.bounds.witness
-                for found in decider.bounds.evidence:
-                    seen = found.observation
-                    seen = sharpened(decider.task, seen) if seen and seen is witness else seen
-                    shown = Evidence(found.method, found.low, observation=seen, sites=found.sites, parameters=values)
-                    yield shown._replace(any_order=found.any_order)
-                return
-
-    return run
+    options = task.options._replace(method="peel", exact=False)
+    for values, comparison in islice(bindings(task.comparison), None if effort == Effort.QUICK else 1):
+        with Decider(Task(comparison, options, task.tolerance, task.budget, task.schedule)) as decider:
+            if decider.pursue(effort) != Verdict.NOT_EQUIVALENT:
+                continue
+            if not decider.bounds.witness:
+                decider.take(simulate(decider.task, WITNESS_WORK, 6, FEW_WIRES))
+            witness = decider.bounds.witness
+            for found in decider.bounds.evidence:
+                seen = found.observation
+                seen = sharpened(decider.task, seen) if seen and seen is witness else seen
+                shown = Evidence(found.method, found.low, observation=seen, sites=found.sites, parameters=values)
+                yield shown._replace(any_order=found.any_order)
+            return

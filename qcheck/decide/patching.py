@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from math import sin
 
-from ..native.peel import Peel, Reach
+from ..budget import Reach
+from ..native.peel import Peel
 from ..peel.attempt import ROUNDING_LOSS
 from ..peel.turns import Turn, from_axis_to_axis, guess_turns, with_turns
 from ..question.evidence import Evidence

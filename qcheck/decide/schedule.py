@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from ..budget import MILLISECOND, SECOND, UNLIMITED
-from ..unfold.fold import fold
-from . import peeling
-from .faults import across_the_middle, across_the_wires, by_patches, from_outcomes, through_cones
-from .methods import ARITHMETIC_WORK, count, diagrams, method, multiply_out
-from .nested import try_values
-from .simulating import FEW_WIRES, MOST_WIRES, SOME_WIRES, TEN_WIRES, simulate
-from .stage import Effort, Mode, Stage, Task, Work
-from .unfolding import FromGateEdge
+from .methods import ARITHMETIC_WORK, count, diagrams, lazy, method, multiply_out, peel_narrowly
+from .stage import FEW_WIRES, MOST_WIRES, SOME_WIRES, TEN_WIRES, Effort, Mode, Stage, Task, Work
 
 GLANCE, QUICK, FULL = Effort
 
@@ -73,6 +69,8 @@ def one_input(task: Task) -> bool:
 
 def one_side_wide(task: Task) -> bool:
     """One side has gates with many controls, if only as definitions, and the other has taken them apart."""
+    from ..unfold.fold import fold
+
     return task.comparison.wide_side is not None or fold(task.comparison) is not None
 
 
@@ -165,7 +163,17 @@ EVERY_PLAN = Work(50 * MS, 3000)  # a frame's plans each cost a few hundred unit
 FOUR_PASSES = Work(2 * SECOND, 10_000)  # each over a Clifford circuit: any other is refused at its second odd gate
 ALL_THE_REST = Work(UNLIMITED)
 
-AT_THE_CUT = through_cones(from_start=False)
+simulate = partial(lazy, "simulating.simulate")
+try_values = partial(lazy, "nested.try_values")
+from_outcomes = partial(lazy, "faults.from_outcomes")
+at_the_cut = lazy("faults.through_cones")
+across_the_middle = lazy("faults.across_the_middle")
+across_the_wires = lazy("faults.across_the_wires")
+by_patches = lazy("patching.weigh_patches")
+peel_widely = lazy("peeling.widely")
+weigh_losses = lazy("peeling.weigh_losses")
+count_middle = lazy("peeling.count_middle")
+from_gate_edge = lazy("unfolding.from_gate_edge", proving=True)
 UNFOLD = method("unfold.decide", proving=True)
 UNROUND = method("unround", proving=True)
 IN_A_FRAME, IN_ANOTHER_FRAME = method("frame.match"), method("frame.match", "decide_otherwise")
@@ -175,7 +183,7 @@ SCHEDULE = (
     #     effort  name               modes      applies         work                  run
     Stage(GLANCE, "diagrams",        EXACT,     gadgets,        ARITHMETIC_WORK,           diagrams),
     Stage(GLANCE, "counting",        DEFAULT,   rational,       REDUCING,             count),
-    Stage(GLANCE, "peeling",         NUMERIC,   always,         OWN_ALLOWANCE,        peeling.narrowly),
+    Stage(GLANCE, "peeling",         NUMERIC,   always,         OWN_ALLOWANCE,        peel_narrowly),
     Stage(GLANCE, "diagrams",        EXACT,     one_side_classical, ARITHMETIC_WORK,       diagrams),
     Stage(GLANCE, "unfolding",       EXACT,     one_side_wide,  SEARCHING,            UNFOLD),
     Stage(GLANCE, "simulating",      NUMERIC,   one_input,      ONE_PASS,             simulate(1, FEW_WIRES)),
@@ -185,23 +193,23 @@ SCHEDULE = (
     Stage(QUICK,  "counting",        SOP_FIRST, always,         REDUCING_THOROUGHLY,  count),
     Stage(QUICK,  "unrounding",      INEXACT,   close,          REDUCING_THOROUGHLY,  UNROUND),
     # This cannot decide under --exact, but it tells the user how near the circuits are.
-    Stage(QUICK,  "peeling",  Mode.EXACT_PROOF, always,         OWN_ALLOWANCE,        peeling.narrowly),
+    Stage(QUICK,  "peeling",  Mode.EXACT_PROOF, always,         OWN_ALLOWANCE,        peel_narrowly),
     Stage(QUICK,  "simulating",      NUMERIC,   one_input,      Work(600 * MS),       simulate(1, SOME_WIRES)),
-    Stage(QUICK,  "peeling",         NUMERIC,   nearly_equal,   TEN_PASSES,           peeling.weigh_losses),
+    Stage(QUICK,  "peeling",         NUMERIC,   nearly_equal,   TEN_PASSES,           weigh_losses),
     Stage(QUICK,  "counting",        DEFAULT,   symbolic,       REDUCING_THOROUGHLY,  count),
     Stage(QUICK,  "trying values",   NUMERIC,   symbolic,       OWN_ALLOWANCE,        try_values(QUICK)),
     Stage(QUICK,  "simulating",      NUMERIC,   bound,          TWELVE_NARROW_INPUTS, simulate(12, TEN_WIRES)),
     Stage(QUICK,  "diagrams",        EXACT,     untried_by_diagrams, BRIEF_ARITHMETIC, diagrams),
     Stage(QUICK,  "simulating",      NUMERIC,   bound,          SIX_INPUTS,           simulate(6, FEW_WIRES)),
     Stage(QUICK,  "running backwards", NUMERIC, read_out,       SIX_INPUTS,           from_outcomes(FEW_WIRES)),
-    Stage(QUICK,  "following cones", NUMERIC,   read_out,       SIX_INPUTS,           AT_THE_CUT),
+    Stage(QUICK,  "following cones", NUMERIC,   read_out,       SIX_INPUTS,           at_the_cut),
     Stage(QUICK,  "contracting",     NUMERIC,   wide_read_out,  Work(600 * MS),       across_the_wires),
-    Stage(QUICK,  "isolating a gate", DEFAULT,  clean_ancillas, SEARCHING,            FromGateEdge()),
+    Stage(QUICK,  "isolating a gate", DEFAULT,  clean_ancillas, SEARCHING,            from_gate_edge),
     Stage(QUICK,  "counting",        DEFAULT,   rational,       Work(300 * MS),       count),
     Stage(QUICK,  "reframing",       NUMERIC,   not_reframed,   EVERY_PLAN,           IN_A_FRAME),
     Stage(QUICK,  "counting",        DEFAULT,   irrational,     Work(50 * MS),        count),  # it seldom wins
-    Stage(QUICK,  "counting",        DEFAULT,   middle_may_match, BLINK,                peeling.count_middle),
-    Stage(QUICK,  "peeling",         NUMERIC,   always,         Work(150 * MS),       peeling.widely),
+    Stage(QUICK,  "counting",        DEFAULT,   middle_may_match, BLINK,                count_middle),
+    Stage(QUICK,  "peeling",         NUMERIC,   always,         Work(150 * MS),       peel_widely),
     Stage(QUICK,  "reframing",       NUMERIC,   always,         EVERY_PLAN,           IN_ANOTHER_FRAME),
     Stage(QUICK,  "multiplying out", NUMERIC,   bound,          BLINK,                multiply_out),
     Stage(QUICK,  "patching",        NUMERIC,   unconfined,     BLINK,                by_patches),
@@ -211,13 +219,13 @@ SCHEDULE = (
     Stage(FULL,   "diagrams",        EXACT,     nearly_classical, Work(2 * SECOND),     diagrams),
     Stage(FULL,   "patching",        NUMERIC,   whole,          Work(20 * SECOND),    by_patches),
     Stage(FULL,   "simulating the middle", NUMERIC, whole,      Work(10 * SECOND),    across_the_middle),
-    Stage(FULL,   "following cones", NUMERIC,   bound,          Work(SECOND),         AT_THE_CUT),
+    Stage(FULL,   "following cones", NUMERIC,   bound,          Work(SECOND),         at_the_cut),
     Stage(FULL,   "contracting",     NUMERIC,   read_out,       Work(10 * SECOND),    across_the_wires),
     Stage(FULL,   "running backwards", NUMERIC, read_out,       Work(SECOND),         from_outcomes(SOME_WIRES)),
     Stage(FULL,   "simulating",      NUMERIC,   bound,          Work(2 * SECOND),     simulate(12, SOME_WIRES)),
     Stage(FULL,   "counting",        DEFAULT,   within_reach,   Work(3 * SECOND),     count),
-    Stage(FULL,   "counting",        DEFAULT,   middle_may_match, Work(SECOND),         peeling.count_middle),
-    Stage(FULL,   "peeling",         NUMERIC,   always,         Work(2 * SECOND),     peeling.widely),
+    Stage(FULL,   "counting",        DEFAULT,   middle_may_match, Work(SECOND),         count_middle),
+    Stage(FULL,   "peeling",         NUMERIC,   always,         Work(2 * SECOND),     peel_widely),
     Stage(FULL,   "multiplying out", NUMERIC,   bound,          Work(10 * SECOND),    multiply_out),
     Stage(FULL,   "unrounding",      INEXACT,   worth_unrounding, Work(2 * SECOND),     UNROUND),
     Stage(FULL,   "trying values",   NUMERIC,   symbolic,       OWN_ALLOWANCE,        try_values(FULL)),

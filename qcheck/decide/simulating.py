@@ -2,27 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from math import log10
 
-from ..budget import MILLISECOND
+from ..budget import MILLISECOND, Reach
 from ..circuit.ops import PHASE, H, Op, X
-from ..native.peel import Peel, Reach
+from ..native.peel import Peel
 from ..peel.attempt import BOTH_ENDS, NO_TIES, ROUNDING_LOSS, Attempt
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence, Observation
 from ..simulator.inputs import inputs
 from ..simulator.observe import compare_outcomes, compare_outputs
 from .methods import counted
-from .stage import Task, Work
+from .stage import FEW_WIRES, SOME_WIRES, Task, Work
 
 METHOD = "simulation"
-# How much entanglement is followed: in dense parts of so many wires, and then as a matrix product state.
-TEN_WIRES = (Reach(widest=10),)
-FEW_WIRES = Reach(widest=14), Reach(bond=16)
-SOME_WIRES = Reach(widest=19), Reach(bond=48)
-MOST_WIRES = Reach(widest=24), Reach(bond=192)
 BRIEF_WORK = Work(10 * MILLISECOND, 100)  # for a report's sake: about what reading took
 COUNTING_WORK = Work(5 * MILLISECOND, 1000)  # one input reduces quickly or not at all
 SHARPENING_WORK = 50 * MILLISECOND
@@ -31,26 +26,22 @@ GROSS = 0.01  # a difference that shows through a compiler's approximations
 PREPARATIONS = {"0": [], "1": [(X, 0)]} | {c: [(H, 0), (PHASE, q)] for c, q in zip("+r-l", (0, 2, 4, 6), strict=True)}
 
 
-def simulate(count: int, reaches: Sequence[Reach], uniform: bool = False) -> Callable[[Task, int], Iterator[Evidence]]:
-    """The stage that tries up to `count` inputs, and stops at the first that anyone can replay."""
-
-    def run(task: Task, work: int) -> Iterator[Evidence]:
-        if task.symbolic:
-            return
-        peel, followed = _prepared_peel(task), set()
-        for reach in reaches:
-            with peel.within(work // len(reaches)):
-                for product in islice(inputs(peel, task.comparison, uniform), count):
-                    for place, seen in enumerate(() if product in followed else _observe(task, peel, product, reach)):
-                        yield Evidence(METHOD, seen.low, seen.high, observation=seen)
-                        if seen.replayable > task.tolerance:
-                            return
-                        if seen.whole and not place:
-                            followed.add(product)
-            if task.bounds.high <= task.tolerance:
-                break
-
-    return run
+def simulate(task: Task, work: int, count: int, reaches: Sequence[Reach], uniform: bool = False) -> Iterator[Evidence]:
+    """Tries up to `count` inputs, and stops at the first that anyone can replay."""
+    if task.symbolic:
+        return
+    peel, followed = _prepared_peel(task), set()
+    for reach in reaches:
+        with peel.within(work // len(reaches)):
+            for product in islice(inputs(peel, task.comparison, uniform), count):
+                for place, seen in enumerate(() if product in followed else _observe(task, peel, product, reach)):
+                    yield Evidence(METHOD, seen.low, seen.high, observation=seen)
+                    if seen.replayable > task.tolerance:
+                        return
+                    if seen.whole and not place:
+                        followed.add(product)
+        if task.bounds.high <= task.tolerance:
+            break
 
 
 def _observe(task: Task, peel: Peel, product: str, reach: Reach) -> Iterator[Observation]:

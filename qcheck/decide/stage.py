@@ -6,16 +6,24 @@ from collections.abc import Callable, Iterable, Sequence
 from enum import Flag, IntEnum, auto
 from functools import cached_property
 
-from ..budget import UNLIMITED, Budget
-from ..hints import NamedTuple
+from ..budget import UNLIMITED, Budget, Reach
+from ..hints import TYPE_CHECKING, NamedTuple
 from ..native.ops import is_rational
 from ..native.run import Run
 from ..native.sop_cancel import snap_decimals
 from ..options import Options
-from ..peel.peels import Peels
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence
 from .bounds import Bounds
+
+if TYPE_CHECKING:
+    from ..peel.peels import Peels
+
+# How much entanglement is followed: in dense parts of so many wires, and then as a matrix product state.
+TEN_WIRES = (Reach(widest=10),)
+FEW_WIRES = Reach(widest=14), Reach(bond=16)
+SOME_WIRES = Reach(widest=19), Reach(bond=48)
+MOST_WIRES = Reach(widest=24), Reach(bond=192)
 
 
 class Effort(IntEnum):
@@ -70,7 +78,23 @@ class Task:
         self.size = comparison.size
         self.symbolic = bool(comparison.a.forms or comparison.b.forms)
         self.bounds = Bounds(tolerance, options.exact)
-        self.peels = Peels(comparison, tolerance, budget)
+        self._peels: Peels | None = None
+
+    @property
+    def peels(self) -> Peels:
+        if self._peels is None:
+            from ..peel.peels import Peels
+
+            self._peels = Peels(self.comparison, self.tolerance, self.budget)
+        return self._peels
+
+    def release_peels(self) -> None:
+        if self._peels:
+            self._peels.release()
+
+    def make_room(self) -> None:
+        if self._peels:
+            self._peels.make_room()
 
     @cached_property
     def rational(self) -> bool:

@@ -17,8 +17,7 @@ from ..question.evidence import Evidence
 from ..simulator.observe import compare_outputs
 from ..unfold.fold import fold
 from .nested import prove
-from .simulating import FEW_WIRES
-from .stage import Task
+from .stage import FEW_WIRES, Task
 
 METHOD = "unfold+simulation"
 MOST_PRODUCT_INPUTS = 60
@@ -26,35 +25,30 @@ MOST_PRODUCT_INPUTS = 60
 ALPHABETS = "01", "1" * 9 + "0+", "0011+", "1", "1" * 5 + "-r", "01+-rl"
 
 
-class FromGateEdge:
-    """A stage that, like a proving method, must not run inside its own proofs."""
+def from_gate_edge(task: Task, work: int) -> Iterator[Evidence]:
+    comparison = (folded := fold(task.comparison)) or task.comparison
+    if comparison.wide_side is None or comparison.free_output or task.symbolic:
+        return
+    from ..unfold.decide import claims_hold, folding_gap
+    from ..unfold.restate import restate
 
-    proving = True
-
-    def __call__(self, task: Task, work: int) -> Iterator[Evidence]:
-        comparison = (folded := fold(task.comparison)) or task.comparison
-        if comparison.wide_side is None or comparison.free_output or task.symbolic:
-            return
-        from ..unfold.decide import claims_hold, folding_gap
-        from ..unfold.restate import restate
-
-        found, gap = restate(comparison, task.budget, work, task.tolerance), 0.0
-        if not found or not claims_hold(found, partial(prove, task)):
-            return
-        if folded:
-            gap = folding_gap(task.comparison, folded, task.budget, work, task.tolerance, partial(prove, task)).high
-        ops, other = found.assembly.ops, comparison.sides(found.side)[1]
-        if ops.widest() == ops.width:  # it could be taken for the fence
-            return
-        untouched = [found.assembly.idle_until[wire] for wire in comparison.zero | comparison.shuffled]
-        edge = min([_first_mismatch(task, ops, other, work), *untouched])
-        with Peel(task.budget, _fenced(ops, edge), other, False) as peel, peel.within(work // 2):
-            for product in _inputs(comparison) if _stands_at_fence(peel) else ():
-                seen = (compare_outputs(peel, Comparison(ops, other), product, True, reach) for reach in FEW_WIRES)
-                low = next((each.low for each in seen if each.whole or each.low > task.tolerance), 0.0) - gap
-                if low > task.tolerance:
-                    yield Evidence(METHOD, low, any_order=low)
-                    return
+    found, gap = restate(comparison, task.budget, work, task.tolerance), 0.0
+    if not found or not claims_hold(found, partial(prove, task)):
+        return
+    if folded:
+        gap = folding_gap(task.comparison, folded, task.budget, work, task.tolerance, partial(prove, task)).high
+    ops, other = found.assembly.ops, comparison.sides(found.side)[1]
+    if ops.widest() == ops.width:  # it could be taken for the fence
+        return
+    untouched = [found.assembly.idle_until[wire] for wire in comparison.zero | comparison.shuffled]
+    edge = min([_first_mismatch(task, ops, other, work), *untouched])
+    with Peel(task.budget, _fenced(ops, edge), other, False) as peel, peel.within(work // 2):
+        for product in _inputs(comparison) if _stands_at_fence(peel) else ():
+            seen = (compare_outputs(peel, Comparison(ops, other), product, True, reach) for reach in FEW_WIRES)
+            low = next((each.low for each in seen if each.whole or each.low > task.tolerance), 0.0) - gap
+            if low > task.tolerance:
+                yield Evidence(METHOD, low, any_order=low)
+                return
 
 
 def _first_mismatch(task: Task, ops: Ops, other: Ops, work: int) -> int:

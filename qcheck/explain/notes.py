@@ -5,21 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from math import atan2, ceil, floor, log10
 
-from ..budget import Budget, LimitReached
 from ..errors import NEEDS_CUDD
 from ..layout.orders import open_orders
 from ..layout.search import Search
-from ..options import Options
 from ..question.names import parameters_of
+from ..unfinished import limit_note
 from ..verdict import Verdict
 
 USELESS_BOUND = 1.9  # rounded up, it would be the largest distance that there is
-
-
-def limit_note(stop: Exception, options: Options, budget: Budget) -> str:
-    if isinstance(stop, LimitReached) and stop.limit == "time":
-        return f"The {options.timeout:g} s ran out while {budget.stage}. --timeout allows more."
-    return f"A stage ran out of memory, with a limit of {options.memory_limit:g} MB. --memory-limit allows more."
 
 
 def notes_on(search: Search, accepting_flags: Sequence[str] = ()) -> list[str]:

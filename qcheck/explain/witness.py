@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from ..budget import MILLISECOND
 from ..decide.nested import try_values
 from ..decide.schedule import gadgets
-from ..decide.simulating import BRIEF_WORK, FEW_WIRES, METHOD, SOME_WIRES, count_inputs, sharpened, simulate
-from ..decide.stage import Effort, Task
+from ..decide.simulating import BRIEF_WORK, METHOD, count_inputs, sharpened, simulate
+from ..decide.stage import FEW_WIRES, SOME_WIRES, Effort, Task
 from ..layout.fits import Fit
 from ..question.evidence import Evidence, Observation
 from ..question.wiring import Wiring
@@ -22,12 +22,12 @@ CARRYING_WORK = 800 * MILLISECOND
 def find_witness(fit: Fit) -> Witness | None:
     task, bounds, wiring = fit.task, fit.bounds, fit.wiring
     if task.symbolic and bounds.parameters is None:
-        fit.take(try_values(Effort.QUICK)(task, 0))
-    searches = [count_inputs(task), simulate(18, FEW_WIRES)(task, BRIEF_WORK.for_size(task.size))]
+        fit.take(try_values(task, 0, Effort.QUICK))
+    searches = [count_inputs(task), simulate(task, BRIEF_WORK.for_size(task.size), 18, FEW_WIRES)]
     if bounds.method not in ("frame", "clifford"):  # far from classical, and diagrams are slow to find that out
         searches.append(consult_diagrams(fit))
     if wiring.question.qubits <= SIMULABLE:
-        searches.append(simulate(36, SOME_WIRES)(task, LONGER_WORK))
+        searches.append(simulate(task, LONGER_WORK, 36, SOME_WIRES))
     if gadgets(task):
         searches.append(_carry_paulis(task))
     for search in searches:

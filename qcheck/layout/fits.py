@@ -6,16 +6,19 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from ..budget import Budget
-from ..decide import peeling
 from ..decide.decider import Decider
+from ..decide.methods import peel_narrowly
 from ..decide.schedule import SCHEDULE
 from ..decide.stage import Effort, Task
+from ..hints import TYPE_CHECKING
 from ..options import Options
-from ..peel.peels import Meeting
 from ..question.placement import Placement
 from ..question.question import Question
 from ..question.wiring import Wiring
 from ..verdict import Verdict
+
+if TYPE_CHECKING:
+    from ..peel.peels import Meeting
 
 
 class Fit(Decider):
@@ -32,7 +35,7 @@ class Fit(Decider):
     def peel_narrowly(self) -> None:
         """Shows how much of the circuits match, even when another method has decided."""
         if self.task.options.method != "sop":
-            self.take(peeling.narrowly(self.task))
+            self.take(peel_narrowly(self.task, 0))
 
     @cached_property
     def mirrored_meeting(self) -> Meeting | None:
@@ -41,7 +44,7 @@ class Fit(Decider):
         comparison = task.comparison._replace(a=task.comparison.b, b=task.comparison.a)
         task.peels.make_room()
         with Decider(Task(comparison, task.options, task.tolerance, task.budget, ())) as mirror:
-            mirror.take(peeling.narrowly(mirror.task))
+            mirror.take(peel_narrowly(mirror.task, 0))
         return mirror.task.peels.meeting
 
     def misfit(self) -> tuple[float, ...]:
@@ -94,12 +97,12 @@ class Fits:
         if fit.pursue(effort) == Verdict.NOT_EQUIVALENT:
             fit.peel_narrowly()
         if fit.misfit() < self.best.misfit():
-            self.best.task.peels.release()
+            self.best.task.release_peels()
             self.best = fit
         elif fit is not self.best:
-            fit.task.peels.release()
+            fit.task.release_peels()
         return fit
 
     def release(self) -> None:
         for fit in (self.best, *self._tried.values()):
-            fit.task.peels.release()
+            fit.task.release_peels()

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from math import dist
 
-from ..budget import MILLISECOND, SECOND, Budget
+from ..budget import MILLISECOND, SECOND, Budget, Reach
 from ..decide.stage import Work
 from ..native.ops import lower
-from ..native.peel import Peel, Reach, Skeleton, State, skeletons
+from ..native.peel import Peel, Skeleton, State, skeletons
 from ..question.placement import Placement
 from ..question.question import Question
 from .bridges import without_bridges

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..native.peel import Peel, Reach
+from ..budget import Reach
+from ..native.peel import Peel
 from ..question.wiring import Wiring
 
 EVENTS = "01+r"

@@ -9,9 +9,9 @@ from math import factorial, prod
 from ..budget import MILLISECOND, SECOND
 from ..decide.faults import through_cones
 from ..decide.schedule import SEARCHING
-from ..decide.simulating import MOST_WIRES, SOME_WIRES, count_inputs, simulate
-from ..decide.stage import Effort, Mode, mode_of
-from ..decide.unfolding import FromGateEdge
+from ..decide.simulating import count_inputs, simulate
+from ..decide.stage import MOST_WIRES, SOME_WIRES, Effort, Mode, mode_of
+from ..decide.unfolding import from_gate_edge
 from ..hints import NamedTuple
 from ..question.evidence import Observation
 from ..question.placement import Placement
@@ -42,7 +42,7 @@ def floor_over_orders(fits: Fits, fit: Fit, effort: Effort) -> Floor:
     fit.peel_narrowly()
     if floor_of(fit.bounds).refutes and not standing_floor(fit).refutes:
         if effort == Effort.QUICK and mode_of(fit.task.options) == Mode.ANY_PROOF:
-            fit.take(FromGateEdge()(fit.task, SEARCHING.for_size(fit.task.size)))
+            fit.take(from_gate_edge(fit.task, SEARCHING.for_size(fit.task.size)))
         if not standing_floor(fit).refutes:
             search_for_inputs(fit, effort, uniform=False)
     floor, still_open = standing_floor(fit), open_orders(fit)
@@ -75,9 +75,9 @@ def search_for_inputs(fit: Fit, effort: Effort, uniform: bool) -> None:
     known, seen_before = len(fit.bounds.evidence), len(fit.bounds.observations)
     fit.take(count_inputs(fit.task, uniform))
     if len(fit.bounds.evidence) == known and not options.exact and options.method != "sop":
-        fit.take(simulate(12, reaches, uniform)(fit.task, work))
+        fit.take(simulate(fit.task, work, 12, reaches, uniform))
         if not any(seen.low > fit.task.tolerance for seen in fit.bounds.observations[seen_before:]):
-            fit.take(through_cones(from_start=True, uniform=uniform)(fit.task, work))
+            fit.take(through_cones(fit.task, work, from_start=True, uniform=uniform))
 
 
 def open_orders(fit: Fit) -> OpenOrders:

@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from ..budget import Budget
-from ..native.peel import Peel, Reach
+from ..budget import Budget, Reach
+from ..native.peel import Peel
 from ..question.placement import Placement
 from ..question.question import Question
 from ..question.wiring import Wiring

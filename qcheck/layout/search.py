@@ -11,17 +11,12 @@ from ..decide.bounds import Contradiction
 from ..decide.schedule import SEARCHING
 from ..decide.stage import Effort
 from ..hints import TYPE_CHECKING, Self
-from ..native.peel import FRONT
 from ..options import Options
-from ..peel.attempt import APPROXIMATION, SMALL_CLUSTERS, Attempt
 from ..question.placement import Placement
 from ..question.question import Question
-from ..unfold.fold import fold
 from ..verdict import Verdict
-from .choices import floor_over_layouts, standing_floor_over_layouts
 from .fits import Fit, Fits
 from .floor import ORTHOGONAL, Floor, strongest
-from .orders import is_nearest_order
 
 if TYPE_CHECKING:
     from .guesses import Guesser
@@ -63,8 +58,10 @@ class Search:
     @property
     def floor(self) -> Floor:
         """The lower bound that holds for every choice."""
-        if self.question.one_sided:
+        if self.question.one_sided or (self._fits.passed and not self.best.bounds.low):
             return self._floor
+        from .choices import standing_floor_over_layouts
+
         try:
             return self._floor._replace(low=max(self._floor.low, standing_floor_over_layouts(self.best).low))
         except LimitReached:  # that may take one more peel, and the report is due even when the time is up
@@ -84,6 +81,8 @@ class Search:
     def _settle(self, effort: Effort, refute: bool) -> None:
         self.best.pursue(effort)
         if refute and not self._fits.passed:
+            from .choices import floor_over_layouts
+
             self._floor = strongest(self._floor, floor_over_layouts(self._fits, effort, self._dear_guesses(effort)))
         if self._floor.low > self.best.bounds.high * (1 + 1e-9):
             raise Contradiction(f"every layout was proved {self._floor.low} away, and one {self.best.bounds.high}")
@@ -128,6 +127,8 @@ class Search:
         hinted = all(routes.keys() <= p.carried.keys() for routes, p in zip(wiring.routes, self._first, strict=True))
         if hinted or not wiring.extra:
             yield self._first
+            from .orders import is_nearest_order
+
             if not question.inferring and is_nearest_order(self.best):
                 return
         guesser = self._guesser
@@ -148,6 +149,8 @@ class Search:
 
     def _as_unfolded(self, guesser: Guesser) -> Iterator[Sequence[Placement]]:
         """The inputs that are reached by following gates with many controls back from the outputs."""
+        from ..unfold.fold import fold
+
         task, owner = self.best.task, self.question.owner
         comparison = fold(task.comparison) or task.comparison
         if comparison.wide_side != 1 - owner:
@@ -161,6 +164,9 @@ class Search:
 
     def _as_peeled(self) -> Iterator[Sequence[Placement]]:
         """The best layout so far, with the outputs that its front reaches when peeling alone."""
+        from ..native.peel import FRONT
+        from ..peel.attempt import APPROXIMATION, SMALL_CLUSTERS, Attempt
+
         question, wiring, peels = self.question, self.best.wiring, self.best.task.peels
         if peels.move(Attempt((FRONT,), APPROXIMATION, SMALL_CLUSTERS)):
             matching, ends = peels.get().matching(), wiring.output_wires(question.owner)

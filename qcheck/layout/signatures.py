@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ..budget import SECOND, Budget
-from ..native.peel import Peel, Reach
+from ..budget import SECOND, Budget, Reach
+from ..native.peel import Peel
 from ..question.question import Question
 from ..question.wiring import Wiring
 from .marginals import EVENTS, WORK_A_READING, MarginalReader, Marginals

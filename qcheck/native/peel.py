@@ -6,7 +6,7 @@ from array import array
 from collections.abc import Container, Sequence
 from math import lcm
 
-from ..budget import UNLIMITED, Budget
+from ..budget import UNLIMITED, Budget, Reach
 from ..circuit.ops import ANGLE_SIZE, OP_FIELDS, Ops, Span
 from ..hints import TYPE_CHECKING, Any, NamedTuple, Self
 from ._c import ffi, lib
@@ -61,13 +61,6 @@ class Middle(NamedTuple):
     before: list[list[complex]]
     sources: Sequence[int]
     after: list[list[complex]]
-
-
-class Reach(NamedTuple):
-    """How far a simulation goes: dense parts of `widest` wires, or, given a `bond`, a matrix product state."""
-
-    widest: int = 0
-    bond: int = 0
 
 
 class Probe(NamedTuple):

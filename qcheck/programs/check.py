@@ -9,10 +9,10 @@ from ..budget import Budget, LimitReached
 from ..circuit.circuit import Circuit
 from ..circuit.loops import all_loops, unrolled, unrolled_size
 from ..decide.stage import Effort
-from ..explain.notes import limit_note
 from ..options import Options
 from ..question.ask import ask
 from ..read.limits import limit
+from ..unfinished import limit_note
 from ..verdict import Verdict
 from .binding import with_names, with_values
 from .constants import without_bounded_loops, written_out

@@ -39,8 +39,6 @@ def defer(
     The final measurement of a bit in `in_place` needs no wire: its qubit is the bit. With `thrifty`, nor does a
     reset straight after a measurement: it is a flip under the result.
     """
-    if not readout.dynamic and len(readout.measures) == len(in_place):
-        return readout.circuit, []
     return _Deferral(readout, names, in_place, thrifty).run(budget)
 
 

@@ -8,9 +8,11 @@ from ..budget import Budget
 from ..circuit.circuit import Circuit
 from ..circuit.details import FIRST_HIDDEN, Loop, Store
 from ..circuit.gates import MEASURE, RESET
-from ..circuit.loops import LoopAt, all_loops
+from ..hints import TYPE_CHECKING
 from ..native.ops import gates_on, last_gates
-from .following import inputs_held
+
+if TYPE_CHECKING:
+    from ..circuit.loops import LoopAt
 
 
 class Readout:
@@ -24,7 +26,11 @@ class Readout:
         self.resets = circuit.indices_of(RESET)
         stores = {index: each for index, each in circuit.details.items() if isinstance(each, Store)}
         self.dynamic = bool(circuit.conditions or self.resets or stores)
-        loops = all_loops(circuit) if circuit.details else []
+        loops = []
+        if circuit.details:
+            from ..circuit.loops import all_loops
+
+            loops = all_loops(circuit)
         if strip:
             tests = [*circuit.conditions.items(), *((k, cube) for k, store in stores.items() for cube in store.cubes)]
             read = {bit: index for index, condition in sorted(tests) for bit, _ in condition}
@@ -82,6 +88,8 @@ class Readout:
     def lines(self, budget: Budget) -> dict[int, int]:
         """For each reset and each measurement into no output, the input wire whose qubit it is thought to act on."""
         if self._lines is None:
+            from .following import inputs_held
+
             spots = {index: self.circuit.wires_of(index)[:1] for index in (*self.resets, *self.measures)}
             wanted = self.resets or any(bit >= FIRST_HIDDEN for _, bit in self.measures.values())
             held = inputs_held(self.circuit, spots, budget) if wanted else {}

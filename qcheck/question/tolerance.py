@@ -5,13 +5,11 @@ from __future__ import annotations
 import struct
 
 from ..circuit.circuit import Circuit
-from ..circuit.loops import all_loops
 from ..circuit.record import LITERAL_FORMAT
 from ..hints import NamedTuple
 from ..native.ops import rounding
-from ..options import Options
+from ..options import BASE_TOLERANCE, Options
 
-BASE = 1e-7
 LARGEST_DEFAULT = 1e-3
 
 
@@ -28,21 +26,25 @@ def tolerance_of(original: Circuit, candidate: Circuit, options: Options) -> Tol
     slack, count = _rounding(original, candidate, options.strict_phase)
     more_slack, more = _rounding(candidate, original, options.strict_phase)
     slack, count = slack + more_slack, count + more
-    origin = f"the default {BASE:g}"
-    if slack > BASE / 1000:
+    origin = f"the default {BASE_TOLERANCE:g}"
+    if slack > BASE_TOLERANCE / 1000:
         origin += f", plus {slack:.3g} for {count:,} rounded angle{'s' * (count > 1)}"
-    if BASE + slack > LARGEST_DEFAULT:
+    if BASE_TOLERANCE + slack > LARGEST_DEFAULT:
         return Tolerance(LARGEST_DEFAULT, f"{origin}, capped at {LARGEST_DEFAULT:g}")
-    return Tolerance(BASE + slack, origin)
+    return Tolerance(BASE_TOLERANCE + slack, origin)
 
 
 def _rounding(own: Circuit, other: Circuit, strict_phase: bool) -> tuple[float, int]:
     """A decimal in a counted loop counts once in each round."""
     slack, count = rounding(own, other, strict_phase)
-    weights = [1]  # of the loops at each depth
-    for loop in all_loops(own) if own.details and count else ():
-        from copy import copy
+    if not (own.details and count):
+        return slack, count
+    from copy import copy
 
+    from ..circuit.loops import all_loops
+
+    weights = [1]  # of the loops at each depth
+    for loop in all_loops(own):
         weights[loop.depth + 1 :] = [min(weights[loop.depth] * (loop.rounds or 1), 10**18)]
         inside, angles = copy(own), range(own.angle_starts[loop.start], own.angle_starts[loop.end])
         records = (each for each in struct.iter_unpack(LITERAL_FORMAT, own.literals) if each[-1] in angles)

@@ -7,14 +7,17 @@ from collections.abc import Mapping, Sequence
 from ..budget import Budget
 from ..circuit.circuit import Circuit
 from ..circuit.ops import Ops
+from ..hints import TYPE_CHECKING
 from ..native.ops import lower
 from .comparison import Comparison
-from .deferral import Purpose, SharedNames, defer
 from .measurements import measured_alike
 from .names import renamed
 from .placement import Placement
 from .question import Question
-from .values import Terms
+
+if TYPE_CHECKING:
+    from .deferral import Purpose
+    from .values import Terms
 
 
 class Wiring:
@@ -43,7 +46,7 @@ class Wiring:
         in_place = self._measured_in_place()
         fresh: dict[Purpose, int] = {}
         self.circuits: list[Circuit] = []
-        self._terms = Terms()
+        self._terms: Terms | None = None
         self.wire_maps = [self._defer(side, in_place, fresh, budget) for side in (0, 1)]
         a, b = (self._lowered(side, self.wire_maps[side], width + len(fresh), budget) for side in (0, 1))
 
@@ -106,14 +109,20 @@ class Wiring:
     def _defer(self, side: int, in_place: Mapping[int, int], fresh: dict[Purpose, int], budget: Budget) -> list[int]:
         """Adds one side's deferred circuit, and gives the comparison's number for each of its wires."""
         readouts, numbers = self.question.readouts, self.question.bit_numbers[side]
-        # Resets that pair up are best deferred alike, wherever routing has put them.
-        thrifty = len(readouts[0].resets) != len(readouts[1].resets)
         own = {bit for bit in readouts[side].final if numbers[bit] in in_place}
         wire_map = [self.inputs[side].get(wire, -1) for wire in range(readouts[side].circuit.width)]
-        routed = any(self.routes) or len({end for p in self.placements for end in (p.initial, p.final)}) > 1
-        routed = routed or any(self.question.declared) or self.question.inferring
-        names = SharedNames(numbers, wire_map, self._terms, readouts[side].lines(budget) if routed else {})
-        circuit, purposes = defer(readouts[side], names, own, thrifty, budget)
+        circuit, purposes = readouts[side].circuit, list["Purpose"]()
+        if readouts[side].dynamic or len(readouts[side].measures) != len(own):
+            from .deferral import SharedNames, defer
+            from .values import Terms
+
+            self._terms = Terms() if self._terms is None else self._terms
+            # Resets that pair up are best deferred alike, wherever routing has put them.
+            thrifty = len(readouts[0].resets) != len(readouts[1].resets)
+            routed = any(self.routes) or len({end for p in self.placements for end in (p.initial, p.final)}) > 1
+            routed = routed or any(self.question.declared) or self.question.inferring
+            names = SharedNames(numbers, wire_map, self._terms, readouts[side].lines(budget) if routed else {})
+            circuit, purposes = defer(readouts[side], names, own, thrifty, budget)
         self.circuits.append(_closed(circuit, {readouts[side].final[bit] for bit in own}))
         return wire_map + [fresh.setdefault(purpose, self.extra.stop + len(fresh)) for purpose in purposes]
 

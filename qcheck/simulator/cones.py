@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ..native.peel import Cones, Reach, State
+from ..budget import Reach
+from ..native.peel import Cones, State
 from ..question.comparison import Comparison
 from ..question.evidence import Observation
 from .observe import event_gap

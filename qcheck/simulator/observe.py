@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..native.peel import BACK, Peel, Reach, State
+from ..budget import Reach
+from ..native.peel import BACK, Peel, State
 from ..question.comparison import Comparison
 from ..question.evidence import Observation
 

@@ -7,10 +7,10 @@ import mpmath
 import numpy as np
 import pytest
 
-from qcheck.budget import Budget, LimitReached
+from qcheck.budget import Budget, LimitReached, Reach
 from qcheck.circuit.angle import Angle
 from qcheck.circuit.ops import PHASE, SWAP, H, Op, Ops, X
-from qcheck.native.peel import Peel, Reach, apply_ops
+from qcheck.native.peel import Peel, apply_ops
 
 each_instruction_set = pytest.mark.parametrize("vector_bits", ["128", "256", "512"])
 extended = pytest.mark.skipif(np.finfo(np.longdouble).eps > 1e-18, reason="the reference needs extended precision")

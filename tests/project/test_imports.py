@@ -21,6 +21,7 @@ BELOW = [
     "keywords",
     "verdict",
     "result",
+    "unfinished",
     "circuit",
     "native",
     "grammars",

@@ -20,9 +20,9 @@ print(status, *set(sys.modules) - bare)
 STANDARD = {"array", "collections", "enum", "functools", "gc", "itertools", "keyword", "math", "operator", "reprlib"}
 STANDARD |= {"struct", "types"}
 FOR_FAILURES = {"bisect", "copyreg", "errno", "heapq", "re", "shlex"}
-OWN = {"budget", "checking", "circuit", "cli", "decide", "errors", "explain", "hints", "layout", "native", "options"}
-OWN |= {"peel", "question", "read", "report", "result", "simulator", "sop", "unfold", "verdict"}
-MOST_OWN_MODULES = 100
+OWN = {"budget", "checking", "circuit", "cli", "decide", "errors", "hints", "layout", "native", "options"}
+OWN |= {"peel", "question", "read", "report", "result", "sop", "unfinished", "verdict"}
+MOST_OWN_MODULES = 82
 
 
 def loaded(folder, *arguments):
@@ -41,7 +41,6 @@ def test_a_pass_loads_little(tmp_path, flags):
     assert status == 0
     assert outside <= STANDARD
     assert {name.partition(".")[0] for name in own} <= OWN
-    assert {name for name in own if name.startswith("explain.")} <= {"explain.notes"}
     assert len(own) <= MOST_OWN_MODULES
 
 
