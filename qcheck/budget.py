@@ -70,7 +70,7 @@ class Budget:
         if not self.fits(size):
             raise LimitReached("memory")
 
-    def watchdog(self, successor: Sequence[str] = ()) -> Watchdog:
+    def watchdog(self, successor: Sequence[str] = (), grace_seconds: float = GRACE_SECONDS) -> Watchdog:
         """For a process of qcheck's own. It strikes only if a step has failed to stop by itself."""
         grace = max(int(GRACE_SHARE * self.bytes), 2 * LEAST_GROWTH - self.bytes, MEGABYTE)
-        return Watchdog(self.seconds_left() + GRACE_SECONDS, self.ceiling + grace, successor)
+        return Watchdog(self.seconds_left() + grace_seconds, self.ceiling + grace, successor)

@@ -29,12 +29,17 @@ def check_sources(
 
 
 def read_and_check(
-    original: object, candidate: object, options: Options, progress: Callable[[str], None] | None = None
+    original: object,
+    candidate: object,
+    options: Options,
+    progress: Callable[[str], None] | None = None,
+    when_read: Callable[[], None] = lambda: None,
 ) -> tuple[Result, Search | None, tuple[Circuit, ...]]:
     """The result and the search, as `check_circuits` gives them, and the circuits if they were read."""
     start, budget = time.perf_counter(), Budget(options.timeout, options.memory_limit, progress)
     try:
         circuits = read_pair(original, candidate, options, budget)
+        when_read()
         if max(circuit.width for circuit in circuits) > VERY_WIDE:
             from .question.idle import without_idle_wires
 

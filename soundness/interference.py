@@ -32,7 +32,7 @@ def simulated_clock(ticks: int) -> Iterator[float]:
 def shuffled_stages(seed: int) -> Iterator[None]:
     """The quick stages in a random order, with a simulator that may be too small. No verdict may rest on either."""
     reach, observe = Random(seed).choice(REACHES), simulating._observe
-    quick = [stage._replace(effort=Effort.GLANCE) for stage in SCHEDULE if stage.effort < Effort.FULL]
+    quick = [stage._replace(effort=Effort.SKIM) for stage in SCHEDULE if stage.effort < Effort.FULL]
     Random(seed).shuffle(quick)
 
     def cramped(task: Any, peel: Any, product: str, _: Any) -> Any:
@@ -52,7 +52,7 @@ def promoted_stage(name: str, alone: bool) -> Iterator[None]:
 
     def promoted(stage: Stage) -> Stage:
         applies = (lambda _: True) if isinstance(stage.run, method) else stage.applies  # a method takes any comparison
-        return stage._replace(effort=Effort.GLANCE if stage is own[0] else stage.effort, applies=applies)
+        return stage._replace(effort=Effort.SKIM if stage is own[0] else stage.effort, applies=applies)
 
     def helping(stage: Stage) -> Stage:
         def applies(task: Task) -> bool:

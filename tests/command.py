@@ -63,10 +63,10 @@ def instead_of_checking(name, statement):
     return f"""
 import ctypes, os, signal, time, qcheck.checking as pair
 real = pair.read_and_check
-def read_and_check(original, candidate, options, progress=None):
+def read_and_check(original, candidate, options, *more):
     if {name!r} in os.fspath(candidate):
         {statement}
-    return real(original, candidate, options, progress)
+    return real(original, candidate, options, *more)
 pair.read_and_check = read_and_check
 """
 

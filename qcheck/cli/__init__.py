@@ -34,8 +34,8 @@ def run() -> NoReturn:
 
 def after_overrun() -> int:
     """The process that a watchdog starts: see guard.py."""
-    *argv, start, limit = sys.argv[1:]
-    return guarded(lambda: _dispatch(argv, reached=limit, start=float(start)))
+    *argv, start, stage, limit = sys.argv[1:]
+    return guarded(lambda: _dispatch(argv, reached=limit, start=float(start), stage=stage))
 
 
 def _as_process() -> int:
@@ -74,10 +74,12 @@ def guarded(command: Callable[[], int]) -> int:
     return EXIT_ERROR
 
 
-def _dispatch(argv: list[str], own: bool = False, reached: str = "", start: float | None = None) -> int:
+def _dispatch(
+    argv: list[str], own: bool = False, reached: str = "", start: float | None = None, stage: str = ""
+) -> int:
     from .guard import Guard
 
-    verb, guard = argv[0] if argv else "", Guard(argv if own else None, reached, start)
+    verb, guard = argv[0] if argv else "", Guard(argv if own else None, reached, start, stage)
     if verb in SIMULATIONS:
         from . import simulate
 

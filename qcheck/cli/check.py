@@ -37,8 +37,6 @@ EPILOG = "exit codes: 0 equivalent, 1 not equivalent, 2 error, 3 undecided"
 
 
 def main(argv: list[str], guard: Guard) -> int:
-    from ..checking import read_and_check
-
     parser = Parser("qcheck", USAGE, DESCRIPTION, EPILOG)
     parser.add_argument("original", metavar="ORIGINAL", help="an OpenQASM, QPY, .real or .qc file, or - for stdin")
     parser.add_argument("candidate", metavar="CANDIDATE", help="the circuit that should do the same")
@@ -59,10 +57,16 @@ def main(argv: list[str], guard: Guard) -> int:
             original, candidate = source(arguments.original), source(arguments.candidate)
             options = options_from(arguments)
             try:
-                with guard.watching(options, progress):
-                    result, search, circuits = read_and_check(original, candidate, options, progress)
+                guard.stop_if_reached(progress)
+                from ..checking import read_and_check
+
+                with guard.watching(options, progress, "reading"):
+                    result, search, circuits = read_and_check(
+                        original, candidate, options, progress, guard.done_reading
+                    )
             except LimitReached as reached:
-                result, search, circuits = overran(original, candidate, options, reached, guard.start), None, ()
+                result = overran(original, candidate, options, reached, guard.start, guard.stage)
+                search, circuits = None, ()
             if arguments.reproducer is not None and not result:
                 from ..hunt.cut.reproducer import write_reproducer
 

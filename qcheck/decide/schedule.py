@@ -8,7 +8,7 @@ from ..budget import MILLISECOND, SECOND, UNLIMITED
 from .methods import ARITHMETIC_WORK, count, diagrams, lazy, method, multiply_out, peel_narrowly
 from .stage import FEW_WIRES, MOST_WIRES, SOME_WIRES, TEN_WIRES, Effort, Mode, Stage, Task, Work
 
-GLANCE, QUICK, FULL = Effort
+SKIM, GLANCE, QUICK, FULL = Effort
 
 # The modes that a row serves.
 NUMERIC = Mode.ANY_PROOF | Mode.NUMERIC_ALONE  # a method in floating point
@@ -181,9 +181,9 @@ IN_A_FRAME, IN_ANOTHER_FRAME = method("frame.match"), method("frame.match", "dec
 # fmt: off
 SCHEDULE = (
     #     effort  name               modes      applies         work                  run
-    Stage(GLANCE, "diagrams",        EXACT,     gadgets,        ARITHMETIC_WORK,           diagrams),
-    Stage(GLANCE, "counting",        DEFAULT,   rational,       REDUCING,             count),
-    Stage(GLANCE, "peeling",         NUMERIC,   always,         OWN_ALLOWANCE,        peel_narrowly),
+    Stage(SKIM,   "diagrams",        EXACT,     gadgets,        ARITHMETIC_WORK,           diagrams),
+    Stage(SKIM,   "counting",        DEFAULT,   rational,       REDUCING,             count),
+    Stage(SKIM,   "peeling",         NUMERIC,   always,         OWN_ALLOWANCE,        peel_narrowly),
     Stage(GLANCE, "diagrams",        EXACT,     one_side_classical, ARITHMETIC_WORK,       diagrams),
     Stage(GLANCE, "unfolding",       EXACT,     one_side_wide,  SEARCHING,            UNFOLD),
     Stage(GLANCE, "simulating",      NUMERIC,   one_input,      ONE_PASS,             simulate(1, FEW_WIRES)),

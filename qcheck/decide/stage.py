@@ -27,9 +27,10 @@ MOST_WIRES = Reach(widest=24), Reach(bond=192)
 
 
 class Effort(IntEnum):
-    GLANCE = 0  # costs about as much as reading, so each guess at a layout or a flag gets it
-    QUICK = 1  # every cheap stage; a failure is explained after these
-    FULL = 2
+    SKIM = 0  # costs about as much as reading, and passes most compilers' output under the right layout
+    GLANCE = 1  # what each guess at a layout or a flag gets
+    QUICK = 2  # every cheap stage; a failure is explained after these
+    FULL = 3
 
 
 class Mode(Flag):

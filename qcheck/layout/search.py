@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import islice, tee
 
 from ..budget import MILLISECOND, SECOND, Budget, LimitReached
 from ..decide.bounds import Contradiction
@@ -21,7 +21,7 @@ from .floor import ORTHOGONAL, Floor, strongest
 if TYPE_CHECKING:
     from .guesses import Guesser
 
-MOST_GUESSES = 24
+MOST_GUESSES, MOST_RIVALS = 24, 3
 RESPONSE_WORK = {Effort.QUICK: 600 * MILLISECOND, Effort.FULL: 8 * SECOND}
 
 
@@ -103,9 +103,18 @@ class Search:
     def _guess(self, thorough: bool) -> None:
         effort = Effort.QUICK if self.options.exact or self.options.method == "sop" else Effort.GLANCE
         for placements in islice(self._guesses(thorough), MOST_GUESSES if thorough else MOST_GUESSES // 6):
-            self._fits.check(placements, effort)
+            if not self._fits.passed:  # a skim may have found the layout
+                self._fits.check(placements, effort)
             if self._fits.passed:
                 return
+
+    def _skim(self, rivals: Iterable[Sequence[Placement]]) -> bool:
+        """Gives guesses that are about as likely the cheapest stages, before a wrong one can get any dearer stage."""
+        for placements in rivals:
+            self._fits.check(placements, Effort.SKIM)
+            if self._fits.passed:
+                return True
+        return False
 
     @cached_property
     def _guesser(self) -> Guesser:
@@ -125,21 +134,29 @@ class Search:
     def _guesses(self, thorough: bool) -> Iterator[Sequence[Placement]]:
         question, wiring = self.question, self.best.wiring
         hinted = all(routes.keys() <= p.carried.keys() for routes, p in zip(wiring.routes, self._first, strict=True))
-        if hinted or not wiring.extra:
+        given, followable = (
+            hinted or not wiring.extra,
+            not (question.open_input and question.open_output and wiring.extra),
+        )
+        if given and followable and question.inferring and not self._skim([self._first]):
+            self._skim([self._guesser.followed()])
+        if given:
             yield self._first
             from .orders import is_nearest_order
 
             if not question.inferring and is_nearest_order(self.best):
                 return
         guesser = self._guesser
-        if not (question.open_input and question.open_output and wiring.extra):
+        if followable:
             yield guesser.followed()
             if question.open_input and not question.open_output:
                 yield from self._as_unfolded(guesser)
         if question.open_output and question.zero.everything and (thorough or wiring.extra):
             yield from guesser.by_outputs()
         if question.open_input:
-            yield from islice(guesser.matched(), MOST_GUESSES // 2)
+            matched, rivals = tee(islice(guesser.matched(), MOST_GUESSES // 2))
+            self._skim(islice(rivals, MOST_RIVALS))
+            yield from matched
             if not (question.open_output or self.best.meeting):
                 yield from guesser.by_cliffords()
         if thorough and question.inferring and guesser.undo_bridges():

@@ -88,11 +88,12 @@ class Readout:
     def lines(self, budget: Budget) -> dict[int, int]:
         """For each reset and each measurement into no output, the input wire whose qubit it is thought to act on."""
         if self._lines is None:
-            from .following import inputs_held
-
             spots = {index: self.circuit.wires_of(index)[:1] for index in (*self.resets, *self.measures)}
-            wanted = self.resets or any(bit >= FIRST_HIDDEN for _, bit in self.measures.values())
-            held = inputs_held(self.circuit, spots, budget) if wanted else {}
+            held = {}
+            if self.resets or any(bit >= FIRST_HIDDEN for _, bit in self.measures.values()):
+                from .following import inputs_held
+
+                held = inputs_held(self.circuit, spots, budget)
             self._lines = {index: wire for index, (wire,) in held.items()}
         return self._lines
 

@@ -48,3 +48,11 @@ def test_another_design_of_one_function_is_placed_by_its_responses():
     ladder = "".join(f"cx q[{k}], q[{k + 1}]; " for k in range(width - 1))
     fans = "".join(f"cx q[{wires[j]}], q[{wires[k]}]; " for k in reversed(range(width)) for j in range(k))
     assert replays(qasm(width, ladder), qasm(width, fans))
+
+
+def test_a_wrong_guess_gets_no_diagrams_while_a_cheap_right_one_waits(monkeypatch):
+    monkeypatch.setattr("qcheck.classical.decide.decide", lambda *_: pytest.fail("diagrams were built"))
+    adder = "".join(f"cx q[{k + 1}], q[{k}]; ccx q[{k}], q[{k + 1}], q[{k + 2}]; " for k in range(6))
+    compiled = f"ry(0.3) q[0]; ry(-0.3) q[0]; {adder} swap q[0], q[7]; swap q[2], q[5];"
+    result = qcheck.check(qasm(8, adder), qasm(8, compiled), layout="infer")
+    assert result and result.final_layout == (7, 1, 5, 3, 4, 2, 6, 0)
