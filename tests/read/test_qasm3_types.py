@@ -156,7 +156,7 @@ def test_an_input_is_not_passed_off_as_rounded(use):
 
 @pytest.mark.parametrize("text", ["input int a;", "input angle[2] a; angle[2] b = a;", "input float a; angle b = a;"])
 def test_the_report_says_that_an_input_is_any_real_number(text):
-    assert ["any real number" in note for note in read(f"{HEAD}{text} rz(a / 2) q[0];").notes] == [True]
+    assert ["any real number" in note for note in read(f"{HEAD}{text} rz(a) q[0];").notes] == [True]
     assert not read(f"{HEAD}input float[64] a; rz(a / 2) q[0];").notes
 
 
@@ -171,3 +171,9 @@ def test_a_qubit_that_is_measured_into_no_output_is_still_compared(ending):
 def test_a_result_that_is_used_stands_for_its_qubit():
     plain, flipped = "bool b = measure q[0]; c[0] = b;", "x q[0]; bool b = measure q[0]; c[0] = !b;"
     assert qcheck.check(HEAD + plain, HEAD + flipped)
+
+
+@pytest.mark.parametrize("angle", ["a / 2", "3 * a", "a + a"])
+def test_arithmetic_that_would_round_an_input_is_refused(angle):
+    with pytest.raises(InputError, match="would be rounded"):
+        read(f"{HEAD}input angle[2] a; crz({angle}) q[0], q[1];")

@@ -16,7 +16,7 @@ from ..library import suggest
 from ..limits import exceeded, limit
 from ..logic import bits_in
 from . import operators
-from .casts import as_integer, as_value, convert, digits_of, is_angle, of_digits, width_of
+from .casts import FINE_WIDTH, as_integer, as_value, convert, digits_of, is_angle, of_digits, width_of
 from .memory import Memory, written_since
 from .scope import MACHINE_WIDTH, Duration, Measured, Scope, Sized, Type, Unknown, Variable
 
@@ -169,11 +169,22 @@ class Evaluator:
         return self.combine(symbol, a, b, inner)
 
     def combine(self, symbol: str, a: Any, b: Any, real: bool) -> Any:
+        self._refuse_digits_of_inputs(a, b)
         whole = real and symbol == "/" and all(isinstance(x, int | Sized) and not is_angle(x) for x in (a, b))
         if whole and as_integer(b) and as_integer(a) % as_integer(b):
             self.builder.note_division(self.builder.pinned or self.builder.line)
             a = as_value(a)
         return operators.binary(self.logic, symbol, a, b)
+
+    def _refuse_digits_of_inputs(self, a: Any, b: Any) -> None:
+        """With an integer or another angle, a sized angle is truncated and wrapped, and an input has no digits yet."""
+        widths = [self.input_widths.get(item, 0) if isinstance(item, value.Value) else 0 for item in (a, b)]
+        narrow = [width for width in widths if 0 < width < FINE_WIDTH]
+        if narrow and all(
+            width or not isinstance(item, value.Value) for item, width in zip((a, b), widths, strict=True)
+        ):
+            cause = f"this arithmetic on an input would be rounded to the {narrow[0]} digits of an angle[{narrow[0]}]"
+            raise InputError(cause, "Declare the input as a `float`.")
 
     def _size_of(self, node: Any, scope: Scope) -> int:
         item = self.reference(node.target, scope)

@@ -8,7 +8,7 @@ from openqasm3 import ast
 
 from ...errors import InputError
 from .. import value
-from ..builder import Wires
+from ..builder import Input, Wires
 from ..logic import FALSE
 from .casts import convert, digits_of, of_digits, width_of
 from .expressions import Evaluator, name_of, selectors
@@ -78,10 +78,11 @@ class Variables:
             elements = [value.parameter(f"{name}[{k}]") for k in range(declared.shape[0])]
             self.name(name, variable := self.memory.variable(name, declared, elements), scope)
             variable.constant = True
+        elif declared.name == "angle" and declared.width:
+            self.name(name, Input(name), scope)  # the scanner is not told of it, because it knows only real numbers
+            self.evaluator.input_widths[value.parameter(name)] = declared.width
         else:
             self.program.declare_input(name)
-            if declared.name == "angle" and declared.width:
-                self.evaluator.input_widths[value.parameter(name)] = declared.width
 
     def _declare_bits(self, name: str, declared: Type, source: Any, scope: Scope) -> None:
         since, first_new = len(self.builder.circuit), self.builder.flow.hidden
