@@ -12,6 +12,7 @@ from .compare import gap_of
 from .outputs import Amplitudes, amplitudes, observe
 from .sides import Sides
 
+UNSEEN_GAP = 2e-7  # moves a probability by less than the last of six places
 MOST_ADDED_PATHS = 8  # an output is added up term by term
 MOST_OUTCOMES_TRIED = 4
 PLAIN_TO_SEE = 0.25
@@ -62,12 +63,17 @@ def try_input(sides: Sides, diagrams: Diagrams, product: str) -> Observation:
     if comparison.free_output:
         a = _added_up(sides.forwards(diagrams, 0, product))
         if a and (b := _added_up(sides.forwards(diagrams, 1, product))):
-            return observe(a, b, product, comparison, sides.gap)
+            return _as_given(observe(a, b, product, comparison, sides.gap), sides)
     back = _added_up(sides.round_trip(diagrams, product)) if sides.faithful else None
     if back and (start := _added_up(diagrams.prepare(product))):
         seen = observe(start, back, product, comparison, sides.gap)
-        return Observation(seen.low, product) if comparison.free_output else seen
+        return Observation(seen.low, product) if comparison.free_output else _as_given(seen, sides)
     return Observation(0.0, product)
+
+
+def _as_given(seen: Observation, sides: Sides) -> Observation:
+    """The figures are those of the rounded angles. The bound allows for that, but a witness must replay as printed."""
+    return seen if sides.gap <= UNSEEN_GAP else Observation(seen.low, seen.input)
 
 
 def _added_up(image: Image) -> Amplitudes | None:

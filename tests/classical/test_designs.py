@@ -15,6 +15,7 @@ import qcheck
 from qcheck.budget import MILLISECOND, SECOND, UNLIMITED, Budget, LimitReached
 from qcheck.circuit.angle import Angle, Symbol
 from qcheck.classical.decide import decide
+from soundness.interference import promoted_stage
 
 CLEAN = {"clean_ancillas": True}
 GADGETS = CLEAN | {"discard": ["m"]}
@@ -165,3 +166,18 @@ def test_without_cudd_it_gives_way(tmp_path):
     """
     environment = os.environ | {"QCHECK_LIBCUDD": str(tmp_path / "none")}
     subprocess.run([sys.executable, "-c", code], check=True, env=environment, cwd=tmp_path)
+
+
+def test_a_witness_gives_no_figures_of_rounded_angles():
+    head = "OPENQASM 2.0; qreg q[1]; creg c[1];"
+    original, candidate = (f"{head} {gates} measure q -> c;" for gates in ("", "h q; rz(1.5708) q; h q;"))
+
+    with promoted_stage("diagrams", False):
+        result = qcheck.check(original, candidate, tolerance=1e-3)
+    assert result.method == "classical"
+    chance = math.sin(1.5708 / 2) ** 2
+    figures = {"0": (1, 1 - chance), "1": (0, chance)}
+    assert result.witness.input in figures
+    assert result.witness.probabilities == pytest.approx(
+        figures["01"[result.witness.input != result.witness.outcome]], abs=1e-7
+    )
