@@ -35,7 +35,7 @@ def edited(edit: Edit, tree: Path = ROOT) -> str:
 
 
 def _python(tree: Path, *arguments: str) -> subprocess.CompletedProcess[str]:
-    # Bytecode is not kept, since it could outlive an edit made within the same second.
+    # Bytecode that goes by a file's time could outlive an edit made within the same second.
     environment = os.environ | {"PYTHONPATH": str(tree), "PYTHONDONTWRITEBYTECODE": "1"}
     return subprocess.run([sys.executable, *arguments], cwd=tree, env=environment, capture_output=True, text=True)
 
@@ -46,11 +46,29 @@ def _build(tree: Path) -> None:
         _stop(f"The copy does not build:\n{built.stderr}")
 
 
+def _copy_checkout(tree: Path) -> None:
+    tree.mkdir()
+    for name in COPIED:
+        if (ROOT / name).is_dir():
+            shutil.copytree(ROOT / name, tree / name, ignore=shutil.ignore_patterns("__pycache__", "*.so"))
+        else:
+            shutil.copy(ROOT / name, tree)
+    _build(tree)
+    _python(tree, "-m", "compileall", "-q", "--invalidation-mode", "checked-hash", "qcheck", "soundness")
+
+
 def _first_disagreement(tree: Path, options: list[str], focus: str) -> str | None:
     run = _python(tree, "-m", "soundness", "--first", *options, *filter(None, [focus]))
     if not re.search(r"cases, \d+ with a disagreement", run.stdout):
         _stop(f"The campaign did not finish:\n{run.stderr}")
     return run.stdout.splitlines()[0] if run.returncode else None
+
+
+def _confirm_innocent(untouched: Path, options: list[str], focus: str, found: str) -> None:
+    """The case that caught an edit must pass without it."""
+    case = found.split()[1]
+    if _python(untouched, "-m", "soundness", *options, *filter(None, [focus]), "--replay", case).returncode:
+        _stop(f"The untouched copy fails too, so the edit shows nothing: {focus} {found}")
 
 
 def main() -> int:
@@ -67,16 +85,9 @@ def main() -> int:
 
     missed = 0
     with tempfile.TemporaryDirectory(prefix="qcheck-sabotage-") as scratch:
-        tree = Path(scratch)
-        for name in COPIED:
-            if (ROOT / name).is_dir():
-                shutil.copytree(ROOT / name, tree / name, ignore=shutil.ignore_patterns("__pycache__", "*.so"))
-            else:
-                shutil.copy(ROOT / name, tree)
-        _build(tree)
-        for focus in dict.fromkeys(edit.focus for edit in edits):
-            if found := _first_disagreement(tree, options, focus):
-                _stop(f"The untouched copy already fails, so an edit would show nothing: {focus} {found}")
+        tree, untouched = Path(scratch, "edited"), Path(scratch, "untouched")
+        _copy_checkout(tree)
+        shutil.copytree(tree, untouched)
         for edit, text in zip(edits, texts, strict=True):
             path = tree / edit.file
             before = path.read_bytes()
@@ -85,6 +96,8 @@ def main() -> int:
                 _build(tree)
             found = _first_disagreement(tree, options, edit.focus)
             path.write_bytes(before)
+            if found:
+                _confirm_innocent(untouched, options, edit.focus, found)
             missed += not found
             print(f"{'caught' if found else 'MISSED'}  {edit.name}\n        {found or ''}", flush=True)
     return int(missed > 0)
