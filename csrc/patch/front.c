@@ -41,7 +41,8 @@ static uint32_t plan(const qc_patcher *patcher, const qc_front *front, qc_window
             ready += legs[i] >= 0 && qc_step_at(patcher, side, cursors[legs[i]])->ahead == index;
         }
         if (ready < 2) continue;
-        w->steps[side][w->count[side]++] = index;
+        w->steps[side][w->count[side]] = index;
+        w->count[side]++;
         for (int i = 0; i < 2; i++) {
             cursors[legs[i]] = step->next[i], touched |= 1u << legs[i], todo |= 1u << legs[i];
             if (side == QC_B) w->reached[legs[i]] = step->last;

@@ -27,7 +27,10 @@ void qc_apply_step(cplx *vector, int bits, const qc_link *step, const int *legs,
 
 static qc_link *add(listing *l, int arity, int shape, const int32_t *raw, int32_t first, int32_t last) {
     qc_link step = {.arity = arity, .shape = shape, .first = first, .last = last, .matrix = {1, 0, 0, 1}};
-    for (int i = 0; i < (arity ? arity : 1); i++) step.wires[i] = l->renamed[step.raw[i] = raw[i]];
+    for (int i = 0; i < (arity ? arity : 1); i++) {
+        step.raw[i] = raw[i];
+        step.wires[i] = l->renamed[step.raw[i]];
+    }
     QC_PUSH(l->run, l->out->steps, step);
     l->out->pairs += arity == 2;
     return &l->out->steps.at[l->out->steps.count - 1];

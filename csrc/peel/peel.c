@@ -14,7 +14,11 @@ static void queue_blocks(qc_run *run, qc_side *side, int32_t width) {
     side->queue = QC_NEW(run, int32_t, side->starts[width]);
     for (int32_t index = 0; index < count; index++) {
         const qc_gate *gate = &qc_block_at(side, index)->gate;
-        for (int i = 0; i < gate->arity; i++) side->queue[next[qc_wires(gate)[i]]++] = index;
+        for (int i = 0; i < gate->arity; i++) {
+            int32_t wire = qc_wires(gate)[i];
+            side->queue[next[wire]] = index;
+            next[wire]++;
+        }
     }
 }
 

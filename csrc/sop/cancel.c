@@ -166,7 +166,11 @@ static void line_up(canceller *c, int which, bool at_output) {
         int32_t i = at_output ? ops->count - 1 - step : step;
         const qc_op *op = &ops->ops[i];
         s->waiting[i] = op->arity;
-        for (int32_t j = 0; j < op->arity; j++) s->queue[s->lanes[wires_of(s, op)[j]].stop++] = 4 * i + use_of(op, j);
+        for (int32_t j = 0; j < op->arity; j++) {
+            int32_t wire = wires_of(s, op)[j];
+            s->queue[s->lanes[wire].stop] = 4 * i + use_of(op, j);
+            s->lanes[wire].stop++;
+        }
     }
     for (int32_t w = 0; w < ops->width; w++) release(c, which, &s->lanes[w]);
     qc_spend(c->run, 10 * (int64_t)ops->count + 5 * (int64_t)ops->width);

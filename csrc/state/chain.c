@@ -145,7 +145,8 @@ static bool exchange(qc_chain *chain, int32_t first) {
     static const cplx SWAP[16] = {1, 0, 0, 0, 0, 0, 1, 0, 0, 1, 0, 0, 0, 0, 0, 1};
     site *s = chain->sites + first;
     int32_t wire = s[0].wire;
-    chain->place[s[0].wire = s[1].wire] = first, chain->place[s[1].wire = wire] = first + 1;
+    s[0].wire = s[1].wire, s[1].wire = wire;
+    chain->place[s[0].wire] = first, chain->place[wire] = first + 1;
     return update(chain, first, 2, SWAP, (int[]){0, 1});
 }
 
@@ -155,13 +156,17 @@ static void carry(qc_chain *chain, int32_t from, int32_t to) {
     int step = to > from ? 1 : -1;
     if (chain->centre == from) move_centre(chain, from + step);
     qc_spend(chain->run, 50 + 2 * (int64_t)(to - from) * step);
-    for (int32_t at = from; at != to; at += step) chain->place[(chain->sites[at] = chain->sites[at + step]).wire] = at;
+    for (int32_t at = from; at != to; at += step) {
+        chain->sites[at] = chain->sites[at + step];
+        chain->place[chain->sites[at].wire] = at;
+    }
     if ((chain->centre - from) * step > 0 && (to - chain->centre) * step >= 0) chain->centre -= step;
     int32_t bond = step > 0 ? chain->sites[to - 1].right : chain->sites[to + 1].left;
     cplx *entries = QC_NEW(chain->run, cplx, 2 * (size_t)bond * bond);
     for (int32_t i = 0; i < 2 * bond; i++) entries[(size_t)i * bond + i / 2] = moved.entries[i % 2];
     qc_free(chain->run, moved.entries);
-    chain->sites[chain->place[moved.wire] = to] = (site){moved.wire, bond, bond, entries};
+    chain->place[moved.wire] = to;
+    chain->sites[to] = (site){moved.wire, bond, bond, entries};
 }
 
 const cplx *qc_chain_alone(const qc_chain *chain, int32_t wire) {
@@ -204,7 +209,8 @@ qc_chain *qc_chain_new(qc_run *run, int32_t width, int bond, double cutoff, doub
     qc_chain *chain = QC_NEW(run, qc_chain, 1);
     *chain = (qc_chain){run, width, 0, bond, QC_NEW(run, int32_t, width), QC_NEW(run, site, width), cutoff, error};
     for (int32_t wire = 0; wire < width; wire++) {
-        chain->sites[chain->place[wire] = wire] = (site){wire, 1, 1, QC_NEW(run, cplx, 2)};
+        chain->place[wire] = wire;
+        chain->sites[wire] = (site){wire, 1, 1, QC_NEW(run, cplx, 2)};
         chain->sites[wire].entries[0] = 1;
     }
     return chain;

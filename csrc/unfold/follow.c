@@ -82,7 +82,11 @@ qc_follower *qc_follower_new(qc_run *run, const qc_ops *candidate, double thresh
     for (int32_t wire = 0; wire < width; wire++) starts[wire + 2] += starts[wire + 1];
     self->queue = QC_NEW(run, int32_t, starts[width + 1]);
     for (int32_t i = 0; i < self->blocks.list.count; i++)
-        for (int leg = 0; leg < list[i].gate.arity; leg++) self->queue[starts[qc_wires(&list[i].gate)[leg] + 1]++] = i;
+        for (int leg = 0; leg < list[i].gate.arity; leg++) {
+            int32_t wire = qc_wires(&list[i].gate)[leg];
+            self->queue[starts[wire + 1]] = i;
+            starts[wire + 1]++;
+        }
 
     self->front = empty_front(run, width, starts, starts);
     for (int32_t wire = 0; wire < width; wire++) {
@@ -200,8 +204,10 @@ static qc_headway follow(qc_run *run, qc_follower *self, const qc_ops *ops, bool
     if (advance) {
         for (int32_t wire = 0; wire < width; wire++) {
             cluster *c = f.at[THEIRS][wire];
-            for (int leg = 0; c->wires[THEIRS][0] == wire && leg < c->size; leg++)
-                f.at[OWN][c->wires[OWN][leg] = renamed[c->wires[OWN][leg]]] = c;
+            for (int leg = 0; c->wires[THEIRS][0] == wire && leg < c->size; leg++) {
+                c->wires[OWN][leg] = renamed[c->wires[OWN][leg]];
+                f.at[OWN][c->wires[OWN][leg]] = c;
+            }
         }
         front old = self->front;
         self->front = f, f = old;
