@@ -21,7 +21,7 @@ from .floor import ORTHOGONAL, Floor, strongest
 if TYPE_CHECKING:
     from .guesses import Guesser
 
-MOST_GUESSES, MOST_RIVALS = 24, 3
+MOST_GUESSES, MOST_RIVAL_LAYOUTS = 24, 3
 RESPONSE_WORK = {Effort.QUICK: 600 * MILLISECOND, Effort.FULL: 8 * SECOND}
 
 
@@ -155,7 +155,7 @@ class Search:
             yield from guesser.by_outputs()
         if question.open_input:
             matched, rivals = tee(islice(guesser.matched(), MOST_GUESSES // 2))
-            self._skim(islice(rivals, MOST_RIVALS))
+            self._skim(islice(rivals, MOST_RIVAL_LAYOUTS))
             yield from matched
             if not (question.open_output or self.best.meeting):
                 yield from guesser.by_cliffords()
