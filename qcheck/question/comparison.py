@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from ..circuit.ops import WIDE, Ops
 from ..hints import NamedTuple
-from ..native.peel import BACK, DISCARDED, KEPT, MEASURED, ZERO
 
 
 class Comparison(NamedTuple):
@@ -53,6 +52,8 @@ class Comparison(NamedTuple):
 
     def roles_at(self, end: int) -> list[int]:
         """What the boundary at one end does with each wire."""
+        from ..native.peel import BACK, DISCARDED, KEPT, MEASURED, ZERO
+
         roles = [KEPT] * self.width
         at_output = ((MEASURED, self.measured), (DISCARDED, self.discarded))
         for role, wires in at_output if end == BACK else ((ZERO, self.zero),):

@@ -52,7 +52,14 @@ def test_another_design_of_one_function_is_placed_by_its_responses():
 
 def test_a_wrong_guess_gets_no_diagrams_while_a_cheap_right_one_waits(monkeypatch):
     monkeypatch.setattr("qcheck.classical.decide.decide", lambda *_: pytest.fail("diagrams were built"))
-    adder = "".join(f"cx q[{k + 1}], q[{k}]; ccx q[{k}], q[{k + 1}], q[{k + 2}]; " for k in range(6))
-    compiled = f"ry(0.3) q[0]; ry(-0.3) q[0]; {adder} swap q[0], q[7]; swap q[2], q[5];"
-    result = qcheck.check(qasm(8, adder), qasm(8, compiled), layout="infer")
-    assert result and result.final_layout == (7, 1, 5, 3, 4, 2, 6, 0)
+    width = 24
+    wires = Random(2).sample(range(width), width)
+
+    def adder(wires, start=""):
+        triples = [*zip(wires, wires[1:], wires[2:], strict=False)] * 2
+        gates = "".join(f"cx q[{b}], q[{a}]; ccx q[{a}], q[{b}], q[{c}]; " for a, b, c in triples)
+        ending = "".join(f"measure q[{wire}] -> m[{bit}]; " for bit, wire in enumerate(wires))
+        return qasm(width, f"creg m[{width}]; {start}{gates}{ending}")
+
+    result = qcheck.check(adder(range(width)), adder(wires, "ry(0.3) q[0]; ry(-0.3) q[0]; "), layout="infer")
+    assert result and result.initial_layout == tuple(wires)
