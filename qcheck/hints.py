@@ -1,6 +1,7 @@
-"""The names of `typing`, for the modules that every check loads.
+"""Names of the standard library, for the modules that every check loads. Type checkers see the real ones.
 
-Importing `typing` and making its named tuples takes longer than a small check does. Type checkers see the real names.
+Importing `typing`, `enum` and `functools` takes longer than a small check does. At run time an enum made
+from these is a plain class of constants: it cannot be called or listed, and its members have no `name` or `value`.
 """
 
 from __future__ import annotations
@@ -10,6 +11,11 @@ from operator import itemgetter
 TYPE_CHECKING = False
 
 if TYPE_CHECKING:
+    from enum import IntEnum as IntEnum
+    from enum import IntFlag as IntFlag
+    from enum import StrEnum as StrEnum
+    from functools import partial as partial
+    from types import TracebackType as TracebackType
     from typing import Any as Any
     from typing import BinaryIO as BinaryIO
     from typing import NamedTuple as NamedTuple
@@ -18,6 +24,9 @@ if TYPE_CHECKING:
     from typing import Self as Self
     from typing import TextIO as TextIO
 else:
+    from _functools import partial  # noqa: F401
+
+    IntEnum = IntFlag = StrEnum = TracebackType = object
     Any = BinaryIO = NoReturn = Protocol = Self = TextIO = object
 
     class _Fields(tuple):

@@ -154,7 +154,8 @@ class Result(Displayed):
     def from_dict(cls, data: Mapping[str, Any]) -> Result:
         """Reads a stored JSON report back."""
         fields = cls._known(data)
-        fields["verdict"] = Verdict(data["verdict"])
+        if data["verdict"] not in (Verdict.EQUIVALENT, Verdict.NOT_EQUIVALENT, Verdict.UNDECIDED):
+            raise ValueError(f"{data['verdict']!r} is not a verdict")
         fields["trace"] = complex(*data["trace"]) if data.get("trace") else None
         fields["faults"] = tuple(map(Fault.from_dict, data.get("faults") or ()))
         fields["witness"] = Witness(**Witness._known(data["witness"])) if data.get("witness") else None

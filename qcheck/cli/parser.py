@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from types import SimpleNamespace
 
 from ..hints import TYPE_CHECKING, Any, NoReturn
 
@@ -23,6 +22,13 @@ class ArgumentGroup:
 
     def add_argument(self, name: str, **settings: Any) -> None:
         self.declared[name] = settings
+
+
+class Given:
+    """The arguments as attributes, as argparse gives them."""
+
+    def __init__(self, fields: dict[str, Any]) -> None:
+        vars(self).update(fields)
 
 
 class Parser(ArgumentGroup):
@@ -83,7 +89,7 @@ class Parser(ArgumentGroup):
                 return None
             values[name] = [*(values[name] or ()), value] if action else value
         fields = {name.lstrip("-").replace("-", "_"): value for name, value in values.items()}
-        return None if unfilled else SimpleNamespace(**fields)
+        return None if unfilled else Given(fields)
 
 
 def _is_option(word: str) -> bool:

@@ -16,7 +16,7 @@ class Decider:
     def __init__(self, task: Task) -> None:
         self.task, self.bounds = task, task.bounds
         mode = mode_of(task.options)
-        self._waiting = [stage for stage in reversed(task.schedule) if mode in stage.modes]
+        self._waiting = [stage for stage in reversed(task.schedule) if mode & stage.modes]
 
     def __enter__(self) -> Self:
         return self

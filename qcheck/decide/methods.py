@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import partial
 
 from ..budget import MILLISECOND
-from ..hints import Any
+from ..hints import Any, partial
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence
 from .stage import Task, Work

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 from ..budget import MILLISECOND, SECOND, UNLIMITED
+from ..hints import partial
 from .methods import ARITHMETIC_WORK, count, diagrams, lazy, method, multiply_out, peel_narrowly
 from .stage import FEW_WIRES, MOST_WIRES, SOME_WIRES, TEN_WIRES, Effort, Mode, Stage, Task, Work
 
-SKIM, GLANCE, QUICK, FULL = Effort
+SKIM, GLANCE, QUICK, FULL = Effort.SKIM, Effort.GLANCE, Effort.QUICK, Effort.FULL
 
 # The modes that a row serves.
 NUMERIC = Mode.ANY_PROOF | Mode.NUMERIC_ALONE  # a method in floating point

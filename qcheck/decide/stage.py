@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from enum import Flag, IntEnum, auto
-from functools import cached_property
 
 from ..budget import UNLIMITED, Budget, Reach
-from ..hints import TYPE_CHECKING, NamedTuple
+from ..caching import cached_property
+from ..hints import TYPE_CHECKING, IntEnum, IntFlag, NamedTuple
 from ..native.ops import is_rational
 from ..native.run import Run
 from ..native.sop_cancel import snap_decimals
@@ -33,13 +32,13 @@ class Effort(IntEnum):
     FULL = 3
 
 
-class Mode(Flag):
+class Mode(IntFlag):
     """Which proofs the user asked for."""
 
-    ANY_PROOF = auto()
-    EXACT_PROOF = auto()  # --exact
-    SOP_ALONE = auto()  # --method sop
-    NUMERIC_ALONE = auto()  # --method peel
+    ANY_PROOF = 1
+    EXACT_PROOF = 2  # --exact
+    SOP_ALONE = 4  # --method sop
+    NUMERIC_ALONE = 8  # --method peel
 
 
 def mode_of(options: Options) -> Mode:

@@ -40,4 +40,4 @@ def data_of(run: HuntResult, folder: Path | None) -> dict[str, Any]:
         example = {side: each if isinstance(each, str) else None for side, each in circuits.items()}
         example |= {"folder": str(folder) if folder else None}
     result = {"result": run.found.result.to_dict() if run.found else None}
-    return {"schema": SCHEMA, "verdict": run.verdict.value, "counts": dict(run.counts), "example": example, **result}
+    return {"schema": SCHEMA, "verdict": run.verdict, "counts": dict(run.counts), "example": example, **result}

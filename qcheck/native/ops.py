@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable, Sequence
-from functools import cache
 
 from ..budget import Budget
+from ..caching import remembered
 from ..circuit.circuit import Circuit
 from ..circuit.gates import BASES, ID, MEASURE
 from ..circuit.ops import ANGLE_SIZE, OP_FIELDS, Ops
@@ -44,7 +44,7 @@ def _gates(circuit: Circuit) -> Any:
     return ffi.new("qc_gates *", [len(circuit), *map(ints, arrays)])
 
 
-@cache
+@remembered(1)
 def _library() -> tuple[Any, Any]:
     templates: list[int] = []
     steps: list[int] = []

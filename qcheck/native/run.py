@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from types import TracebackType
-
 from ..budget import UNLIMITED, Budget, LimitReached
-from ..hints import Any, Self
+from ..hints import Any, Self, TracebackType
 from ._c import ffi, lib
 
 _LIMITS = {lib.QC_OUT_OF_WORK: "work", lib.QC_OUT_OF_TIME: "time", lib.QC_OUT_OF_MEMORY: "memory"}

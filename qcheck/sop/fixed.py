@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from functools import lru_cache
+
+from ..caching import remembered
 
 GUARD = 40  # extra bits, which swallow a unit of error from each term of a series
 
 
-@lru_cache(maxsize=16)
+@remembered(16)
 def _pi(bits: int) -> int:
     """pi = 16 arctan(1/5) - 4 arctan(1/239)."""
     total = 0
@@ -31,7 +32,7 @@ def _cis(angle: int, bits: int) -> tuple[int, int]:
     return parts[0] - parts[2] >> GUARD, parts[1] - parts[3] >> GUARD
 
 
-@lru_cache(maxsize=4096)
+@remembered(4096)
 def root(power: int, modulus: int, bits: int) -> tuple[int, int]:
     """exp(2 pi i power / modulus), each part within 2 units."""
     if 8 * power % modulus:

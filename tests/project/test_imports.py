@@ -14,6 +14,7 @@ PACKAGE = Path(qcheck.__file__).parent
 EXAMPLES = Path(__file__).parents[2] / "examples"
 BELOW = [
     "hints",
+    "caching",
     "errors",
     "writing",
     "budget",

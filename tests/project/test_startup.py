@@ -17,12 +17,11 @@ from qcheck.cli import main
 status = main()
 print(status, *set(sys.modules) - bare)
 """
-STANDARD = {"array", "collections", "enum", "functools", "gc", "itertools", "keyword", "math", "operator", "reprlib"}
-STANDARD |= {"struct", "types"}
-FOR_FAILURES = {"bisect", "copyreg", "errno", "heapq", "re", "shlex"}
-OWN = {"budget", "checking", "circuit", "cli", "decide", "errors", "hints", "layout", "native", "options"}
+STANDARD = {"array", "collections", "gc", "itertools", "keyword", "math", "operator", "reprlib", "struct"}
+FOR_FAILURES = {"bisect", "copyreg", "errno", "heapq", "re", "shlex", "enum", "functools", "types"}
+OWN = {"budget", "caching", "checking", "circuit", "cli", "decide", "errors", "hints", "layout", "native", "options"}
 OWN |= {"peel", "question", "read", "report", "result", "sop", "unfinished", "verdict"}
-MOST_OWN_MODULES = 82
+MOST_OWN_MODULES = 80
 
 
 def loaded(folder, *arguments):
