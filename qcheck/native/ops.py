@@ -6,7 +6,6 @@ from array import array
 from collections.abc import Iterable, Sequence
 
 from ..budget import Budget
-from ..caching import remembered
 from ..circuit.circuit import Circuit
 from ..circuit.gates import BASES, ID, MEASURE
 from ..circuit.ops import ANGLE_SIZE, OP_FIELDS, Ops
@@ -44,7 +43,6 @@ def _gates(circuit: Circuit) -> Any:
     return ffi.new("qc_gates *", [len(circuit), *map(ints, arrays)])
 
 
-@remembered(1)
 def _library() -> tuple[Any, Any]:
     templates: list[int] = []
     steps: list[int] = []
@@ -53,6 +51,9 @@ def _library() -> tuple[Any, Any]:
         for kind, wires, parameter, quarters, frame in base.steps:
             steps += kind, len(wires), *(*wires, 0, 0)[:2], parameter, quarters, frame
     return ffi.from_buffer("qc_template[]", array("i", templates)), ffi.from_buffer("qc_step[]", array("i", steps))
+
+
+_LIBRARY = _library()
 
 
 def lower(
@@ -66,7 +67,7 @@ def lower(
         raise TypeError(f"{circuit.name} has a loop or an opaque gate, so it is not one unitary")
     ops = Ops(circuit.width if width is None else width)
     ops.forms = circuit.forms[:]
-    arguments = _gates(circuit), *_library(), ints(range(circuit.width) if wire_map is None else wire_map)
+    arguments = _gates(circuit), *_LIBRARY, ints(range(circuit.width) if wire_map is None else wire_map)
     sizes = ffi.new("qc_ops *")
     lib.qc_lower(*arguments, sizes)
     if budget:
@@ -106,7 +107,7 @@ def rounding(own: Circuit, other: Circuit, strict_phase: bool) -> tuple[float, i
     if not own.literals:
         return 0.0, 0
     with Run(Budget()) as run:
-        earned = run.call(lib.qc_rounding, _gates(own), *_library(), _numbers(own), _numbers(other), strict_phase)
+        earned = run.call(lib.qc_rounding, _gates(own), *_LIBRARY, _numbers(own), _numbers(other), strict_phase)
         return earned.distance, earned.decimals
 
 
