@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..hints import NamedTuple
 from ..result import Result
 from . import text
+from .places import introduce, side_by_side
 from .words import counted, distance, listed, printable, printable_lines
 
 VERDICT_WORDS = {
@@ -136,7 +137,7 @@ def _checked(name: str, result: Result, verbose: bool) -> Item:
         for number, fault in enumerate(result.faults):
             sides = [side for side in (fault, fault.original) if side is not None]
             places = [Place(s.file) if s.indexed else Place(s.file, s.line_start, s.line_end) for s in sides]
-            lines = [text.headline(result), text.introduce(result, number), *text.side_by_side(fault)]
+            lines = [text.headline(result), introduce(result, number), *side_by_side(fault)]
             marks.append(("\n".join(map(printable, lines + text.findings(result))), places))
         marks = marks or [(body, [Place(result.candidate), Place(result.original)])]
     label, summary = VERDICT_WORDS[result.verdict], text.claim(result)

@@ -11,6 +11,7 @@ from ..result import Fault, Result
 from . import text
 from .document import Document, Item
 from .drawing import draw
+from .places import introduce, lines_of
 from .words import printable
 
 RANKS = {"error": 0, "not_equivalent": 1, "undecided": 2, "equivalent": 3}
@@ -87,7 +88,7 @@ def _result(result: Result, alone: bool, keywords: bool = False) -> str:
     parts += [f"<pre>{_safe(line)}</pre>" for line in text.layout_lines(result)]
     for number, fault in enumerate(result.faults):
         sides = "".join(_side(side) for side in (fault.original, fault) if side is not None)
-        opening, sides = _safe(text.introduce(result, number)), f'<div class="sides">{sides}</div>'
+        opening, sides = _safe(introduce(result, number)), f'<div class="sides">{sides}</div>'
         folded = f"<details><summary>{opening}</summary>{sides}</details>"
         parts.append(folded if number else f"<p>{opening}</p>{sides}")
     parts += [f"<p>{_safe(line)}</p>" for line in text.findings(result, keywords)]
@@ -105,6 +106,6 @@ def _side(place: Fault) -> str:
         lines.append(f'<span class="dim">and {len(place.statements) - len(shown):,} more</span>')
     listing = "\n".join(lines) or '<span class="dim">no gate here</span>'
     return (
-        f'<figure><figcaption>{_safe(place.file)} <span class="dim">{text.lines_of(place)}</span></figcaption>'
+        f'<figure><figcaption>{_safe(place.file)} <span class="dim">{lines_of(place)}</span></figcaption>'
         f'<div class="scroll">{draw(place)}</div><pre>{listing}</pre></figure>'
     )
