@@ -48,7 +48,8 @@ class Guard:
         if self.command is not None and sys.executable:
             program = SUCCESSOR.format(path=sys.path)
             successor = [sys.executable, "-c", program, *self.command, repr(self.start), self.stage]
-            grace = READING_GRACE if self.stage == "reading" else GRACE_SECONDS
+            loading = time.perf_counter() - self.start  # which is long on a busy machine
+            grace = READING_GRACE - loading if self.stage == "reading" else GRACE_SECONDS
             self._watchdog = self._budget.watchdog(successor, grace)
             self._watchdog.__enter__()
 

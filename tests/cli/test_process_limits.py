@@ -30,7 +30,7 @@ def test_a_step_that_cannot_be_interrupted_ends_as_undecided(tmp_path, statement
 @pytest.mark.parametrize("step, stage", [("read_pair", "reading"), ("check_circuits", "checking")])
 def test_the_report_says_where_the_command_was_stuck(tmp_path, step, stage):
     before = f"import ctypes, qcheck.checking as c; c.{step} = lambda *_: {HOLD}"
-    code, report = run_json(tmp_path, ORIGINAL, OPTIMIZED, "--timeout", "0.5", before=before)
+    code, report = run_json(tmp_path, ORIGINAL, OPTIMIZED, "--timeout", "1.5", before=before)
     assert code == 3 and f"ran out while {stage}" in report["notes"][-1]
 
 
