@@ -8,15 +8,15 @@ from typing import Any
 
 from ..case import Case
 from ..program import Program
-from .making import Block, ScriptMaker, damaged, rewritten, routed
+from .making import Block, ScriptMaker, borrowing, damaged, rewritten, routed
 from .script import Script, Statement, walk
 
 GATES = ("h", "t", "x", "rx", "ry", "rz", "cx", "cx", "cz", "crz")
 
 
 def _flags(random: Random, script: Script, placed: bool) -> dict[str, Any]:
-    k, measured = random.randrange(script.width), any(each.kind == "measure" for each in script.statements)
-    inputs: list[dict[str, Any]] = [{"zero": (str(random.randrange(script.width)),)}, {"inputs": "zero"}]
+    k, measured = random.randrange(script.qubits), any(each.kind == "measure" for each in script.statements)
+    inputs: list[dict[str, Any]] = [{"zero": (str(random.randrange(script.qubits)),)}, {"inputs": "zero"}]
     outputs: list[dict[str, Any]] = [{"discard": (f"q[{k}]",)}, {"discard": (f"q[{k}]", f"c[{k}]")}]
     outputs += [{"ignore_unmeasured": True}] * measured
     alone: list[dict[str, Any]] = [{"strict_phase": True}, *[{"layout": "infer"}] * (not placed)]
@@ -49,6 +49,21 @@ def loops(random: Random) -> Iterator[Case]:
     maker = ScriptMaker(random, random.choice((2, 2, 3)), GATES)
     body = maker.block(0, 2) + maker.loop(random.choice((1, 1, 2))) + maker.block(1, 2)
     return _cases(random, maker.width, body, maker.ending(), (0.5, 0.5, 1e-4))
+
+
+def loops_on_a_device(random: Random) -> Iterator[Case]:
+    """The candidate is routed over one more wire, and may borrow it."""
+    maker = ScriptMaker(random, 2, GATES)
+    body = maker.gates(2) + maker.loop(0) + maker.gates(2)
+    ending = maker.ending()
+    original = Script(body + ending, (0, 1, 2), omitted=1)
+    while True:
+        changed, story = rewritten(random, body), random.choice(("rewritten", "borrowing", "borrowing", "damaged"))
+        if story != "rewritten":
+            changed = borrowing(random, changed, 2) if story == "borrowing" else damaged(random, changed, 0.5)
+        scripts = (original, "qasm"), (routed(random, Script(changed + ending, original.final)), "qasm")
+        options = _flags(random, original, placed=False) | {"clean_ancillas": random.random() < 0.4}
+        yield Case((Program(2, ()), Program(3, ())), options, story=f"{story}, routed", scripts=scripts)
 
 
 def slow_loops(random: Random) -> Iterator[Case]:

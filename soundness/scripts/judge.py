@@ -77,8 +77,7 @@ class Truth:
 
     def probability(self, side: int, witness: Any) -> float:
         state = _product([STATES[c] for c in witness.input])
-        remaining = witness.remaining or "x" * len(witness.input)
-        event = _product([np.eye(2) if c == "x" else np.outer(STATES[c], STATES[c].conj()) for c in remaining])
+        event = _product([np.eye(2) if c == "x" else np.outer(STATES[c], STATES[c].conj()) for c in witness.remaining])
         outputs = self.channels[side].items()
         wanted = (
             x
@@ -93,12 +92,15 @@ def _applied(images: Any, state: Any) -> Any:
 
 
 def judge_scripts(scripts: tuple[Script, Script], options: dict[str, Any], result: Any) -> Iterator[Complaint]:
+    qubits, width = scripts[0].qubits, scripts[0].width
+    if options.get("clean_ancillas") and qubits < width:
+        options = options | {"zero": (*options.get("zero", ()), *map(str, range(qubits, width)))}
     opaque = any(each.kind == "pulse" for script in scripts for each in walk(script.statements))
     truths = [Truth(scripts, k, options) for k in range(MEANINGS if opaque else 1)]
     low, high = result.distance_bound
     least, most = max(truth.low for truth in truths), max(truth.high for truth in truths)
     layouts = result.initial_layout, result.final_layout
-    as_made = not result.layout_inferred or layouts == (scripts[0].final, scripts[1].final)
+    as_made = not result.layout_inferred or layouts == (scripts[0].final[:qubits], scripts[1].final[:qubits])
     if as_made and high < least - ROUNDING:
         kind = "false equivalent" if result.verdict == "equivalent" else "upper bound"
         yield Complaint(kind, f"at most {high}, but the distance is at least {least}")
@@ -107,12 +109,12 @@ def judge_scripts(scripts: tuple[Script, Script], options: dict[str, Any], resul
     if {"equivalent": high > result.tolerance, "not_equivalent": low <= result.tolerance}.get(result.verdict):
         yield Complaint("verdict", f"{result.verdict} does not follow from {low} to {high}")
     if witness := result.witness:
-        zero, discarded = _chosen(scripts[0].width, options)
-        seen = witness.remaining or "x" * scripts[0].width
-        if any(witness.input[k] != "0" for k in zero) or any(seen[k] != "x" for k in discarded):
+        zero, discarded = _chosen(width, options)
+        start, seen = witness.input.ljust(width, "0"), (witness.remaining or "").ljust(width, "x")
+        if any(start[k] != "0" for k in zero) or any(seen[k] != "x" for k in discarded):
             yield Complaint("witness", "its input is not allowed, or it looks at a discarded qubit")
-    if result.witness and not opaque:
-        yield from _replayed(truths[0], result.witness)
+        if not opaque:
+            yield from _replayed(truths[0], type(witness)(**vars(witness) | {"input": start, "remaining": seen}))
 
 
 def _replayed(truth: Truth, witness: Any) -> Iterator[Complaint]:

@@ -133,6 +133,19 @@ def routed(random: Random, script: Script) -> Script:
     return Script(route(script.statements, final, False), tuple(final))
 
 
+def borrowing(random: Random, block: Block, extra: int) -> Block:
+    """Some gates are followed by a use of the extra wire, which is harmless always, if it is clean, or never."""
+
+    def change(each: Statement) -> Block:
+        if not each.wires or each.kind == "measure" or random.random() > 0.1:
+            return (each,)
+        copy, phase = Statement("cx", (each.wires[0], extra)), Statement("t", (extra,))
+        uses = [(copy, copy), (phase,), (Statement("cz", copy.wires),), (Statement("reset", (extra,)),), (copy,)]
+        return each, *random.choice(uses)
+
+    return mapped(block, change)
+
+
 def damaged(random: Random, block: Block, slip: float) -> Block:
     """One statement changes. An angle moves by `slip`."""
     open_to = [each for each in walk(block) if each.kind != "measure" and each.target != COUNT]

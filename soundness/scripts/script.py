@@ -23,14 +23,19 @@ class Statement(NamedTuple):
 
 
 class Script(NamedTuple):
-    """It has as many bits as qubits. Qubit k starts on wire k, and ends on final[k]."""
+    """It has as many bits as wires. Qubit k starts on wire k, and ends on final[k]."""
 
     statements: tuple[Statement, ...]
     final: tuple[int, ...]
+    omitted: int = 0  # so many of the last wires are idle, and not in the text. They are its partner's extra wires.
 
     @property
     def width(self) -> int:
         return len(self.final)
+
+    @property
+    def qubits(self) -> int:
+        return self.width - self.omitted
 
 
 ROTATIONS = ("rx", "ry", "rz", "crz", "pulse")
@@ -70,6 +75,6 @@ def _lines(statements: tuple[Statement, ...]) -> Iterator[str]:
 
 
 def text_of(script: Script) -> str:
-    head = [f"// o {' '.join(map(str, script.final))}", "OPENQASM 3.0;", "opaque pulse(t) a, b;"]
-    head += [f"qubit[{script.width}] q; bit[{script.width}] c; bool flag = false; uint[{COUNT_WIDTH}] count = 0;"]
+    head = [f"// o {' '.join(map(str, script.final[: script.qubits]))}", "OPENQASM 3.0;", "opaque pulse(t) a, b;"]
+    head += [f"qubit[{script.qubits}] q; bit[{script.width}] c; bool flag = false; uint[{COUNT_WIDTH}] count = 0;"]
     return "\n".join([*head, *_lines(script.statements), ""])

@@ -14,7 +14,7 @@ from soundness.case import Case
 from soundness.interference import STAGES
 from soundness.program import Op, Program
 
-CASES = {"unitary": 100, "promoted": 100, "loops": 20, "slow_loops": 10, "long_loops": 20}
+CASES = {"unitary": 100, "promoted": 100, "loops": 20, "loops_on_a_device": 20, "slow_loops": 10, "long_loops": 20}
 
 
 @pytest.mark.parametrize("family", families.FAMILIES)
