@@ -22,6 +22,7 @@ METHOD = "classical"
 LEAST_OP_WORK, WIDENING_WORK = 200, 6000
 MOST_WIDENED = 10 * SECOND
 LOCATING_PASSES, LOCATING_WORK = 12, 100_000  # for each unit that deciding took, and for each op
+MOST_LOCATING = 3 * SECOND
 SIDE_NAMES = "original", "candidate"
 NOTES = {
     "work": "The decision diagrams grow too large for the time allowed.",
@@ -127,7 +128,7 @@ class _Attempt:
             return
         self._try(sides, a.diagrams, [witness.products(a, b, gap.inputs, comparison)])
         if self.refuted and not round_trip and (gap.turned or not comparison.discarded):
-            sides.run.allow(LOCATING_PASSES * sides.run.work_done + LOCATING_WORK * comparison.size)
+            sides.run.allow(LOCATING_PASSES * sides.run.work_done + min(LOCATING_WORK * comparison.size, MOST_LOCATING))
             with suppress(LimitReached):
                 if gap.turned:
                     self._keep(locate.site_of_phase(sides, a.diagrams, gap.turned))

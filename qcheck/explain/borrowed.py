@@ -16,7 +16,7 @@ from .flags import Flags
 
 MOST_CHECKS, MOST_UNDECIDED = 24, 2  # after so many that the quick stages left open, each gets only a glance
 MOST_FRUITLESS = 6  # checks of a wide pair with no qubit freed: then it needs the zeros for more than ancillas
-SMALL_WIDTH, FEW_OPS = 8, 20_000
+SMALL_WIDTH, SMALL_SIZE, FEW_OPS = 8, 3000, 20_000
 VACUITY_WORK = 50 * MILLISECOND
 
 
@@ -38,9 +38,11 @@ def narrowest(
     promising &= wiring.comparison.size < FEW_OPS
     verdicts: list[Verdict] = []
 
+    most_checks = MOST_CHECKS if wiring.comparison.size < SMALL_SIZE else MOST_FRUITLESS * (1 + promising)
+
     def passes(zero: Sequence[int], more: Flags) -> bool:
         nonlocal flags, passed
-        if len(verdicts) >= MOST_CHECKS or not (zero or more):
+        if len(verdicts) >= most_checks or not (zero or more):
             return False
         if len(verdicts) >= MOST_FRUITLESS and "inputs" in flags and wiring.comparison.width > SMALL_WIDTH:
             return False
@@ -56,9 +58,9 @@ def narrowest(
     everything = range(len(original))
     zero = sorted(wires, key=lambda wire: (gates_on(original, [wire], everything, 1) or [len(original)])[0])
     pending = [zero[len(zero) // 2 :], zero[: len(zero) // 2]] if len(zero) > 1 else []
-    while pending:
+    while pending and len(verdicts) < most_checks:
         freed = pending.pop()
-        if passes(remaining := [wire for wire in zero if wire not in set(freed)], clean):
+        if passes(remaining := sorted(set(zero).difference(freed)), clean):
             zero = remaining
         elif len(freed) > 1:
             pending += [freed[len(freed) // 2 :], freed[: len(freed) // 2]]
