@@ -1,7 +1,6 @@
 """Names of the standard library, for the modules that every check loads. Type checkers see the real ones.
 
-Importing `typing`, `enum` and `functools` takes longer than a small check does. At run time an enum made
-from these is a plain class of constants: it cannot be called or listed, and its members have no `name` or `value`.
+Importing `typing` takes longer than a small check does.
 """
 
 from __future__ import annotations
@@ -11,10 +10,6 @@ from operator import itemgetter
 TYPE_CHECKING = False
 
 if TYPE_CHECKING:
-    from enum import IntEnum as IntEnum
-    from enum import IntFlag as IntFlag
-    from enum import StrEnum as StrEnum
-    from functools import partial as partial
     from types import TracebackType as TracebackType
     from typing import Any as Any
     from typing import BinaryIO as BinaryIO
@@ -24,10 +19,7 @@ if TYPE_CHECKING:
     from typing import Self as Self
     from typing import TextIO as TextIO
 else:
-    from _functools import partial  # noqa: F401
-
-    IntEnum = IntFlag = StrEnum = TracebackType = object
-    Any = BinaryIO = NoReturn = Protocol = Self = TextIO = object
+    Any = BinaryIO = NoReturn = Protocol = Self = TextIO = TracebackType = object
 
     class _Fields(tuple):
         """What `collections.namedtuple` gives, without compiling a constructor for each class."""

@@ -154,8 +154,7 @@ class Result(Displayed):
     def from_dict(cls, data: Mapping[str, Any]) -> Result:
         """Reads a stored JSON report back."""
         fields = cls._known(data)
-        if data["verdict"] not in (Verdict.EQUIVALENT, Verdict.NOT_EQUIVALENT, Verdict.UNDECIDED):
-            raise ValueError(f"{data['verdict']!r} is not a verdict")
+        fields["verdict"] = Verdict(data["verdict"])
         fields["trace"] = complex(*data["trace"]) if data.get("trace") else None
         fields["faults"] = tuple(map(Fault.from_dict, data.get("faults") or ()))
         fields["witness"] = Witness(**Witness._known(data["witness"])) if data.get("witness") else None

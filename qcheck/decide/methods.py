@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from ..budget import MILLISECOND
-from ..hints import Any, partial
+from ..hints import Any
 from ..question.comparison import Comparison
 from ..question.evidence import Evidence
 from .stage import Task, Work

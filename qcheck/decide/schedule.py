@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from ..budget import MILLISECOND, SECOND, UNLIMITED
-from ..hints import partial
 from .methods import ARITHMETIC_WORK, count, diagrams, lazy, method, multiply_out, peel_narrowly
 from .stage import FEW_WIRES, MOST_WIRES, SOME_WIRES, TEN_WIRES, Effort, Mode, Stage, Task, Work
 

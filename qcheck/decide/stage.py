@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from enum import IntEnum, IntFlag
+from functools import cached_property
 
 from ..budget import UNLIMITED, Budget, Reach
-from ..caching import cached_property
-from ..hints import TYPE_CHECKING, IntEnum, IntFlag, NamedTuple
+from ..hints import TYPE_CHECKING, NamedTuple
 from ..native.ops import is_rational
 from ..native.run import Run
 from ..native.sop_cancel import snap_decimals

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from ..budget import Budget
-from ..caching import cached_property
 from ..decide.decider import Decider
 from ..decide.methods import peel_narrowly
 from ..decide.schedule import SCHEDULE

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import islice, tee
 
 from ..budget import MILLISECOND, SECOND, Budget, LimitReached
-from ..caching import cached_property
 from ..decide.bounds import Contradiction
 from ..decide.schedule import SEARCHING
 from ..decide.stage import Effort

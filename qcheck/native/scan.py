@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterator, Mapping
+from enum import IntEnum
 
 from ..circuit.circuit import Circuit, Condition
 from ..circuit.gates import BASES, ID, KIND, MEASURE, RESET
-from ..hints import Any, IntEnum
+from ..hints import Any
 from ._c import ffi, lib
 from .run import Run
 

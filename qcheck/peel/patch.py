@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 
 from ..budget import MILLISECOND, Budget, LimitReached
-from ..hints import partial
 from ..native.patch import Patcher
 from ..native.peel import BACK, PeelProgress
 from ..question.comparison import Comparison

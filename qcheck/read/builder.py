@@ -6,9 +6,9 @@ Its errors have no place: the reader that called it adds the file and the line.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 
 from ..budget import Budget, LimitReached
-from ..caching import cached_property
 from ..circuit.circuit import Circuit, Gate, Register
 from ..circuit.gates import ID, MEASURE, RESET
 from ..errors import InputError

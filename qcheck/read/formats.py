@@ -6,11 +6,12 @@ A format's reader is imported only when a file of that format is met.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 from ..budget import Budget
 from ..circuit.circuit import Circuit
 from ..errors import InputError
-from ..hints import TYPE_CHECKING, NamedTuple, partial
+from ..hints import TYPE_CHECKING, NamedTuple
 from ..native.scan import first_token
 from ..options import Options
 from .builder import Builder

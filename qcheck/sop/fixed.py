@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-
-from ..caching import remembered
+from functools import lru_cache
 
 GUARD = 40  # extra bits, which swallow a unit of error from each term of a series
 
 
-@remembered(16)
+@lru_cache(16)
 def _pi(bits: int) -> int:
     """pi = 16 arctan(1/5) - 4 arctan(1/239)."""
     total = 0
@@ -32,7 +31,7 @@ def _cis(angle: int, bits: int) -> tuple[int, int]:
     return parts[0] - parts[2] >> GUARD, parts[1] - parts[3] >> GUARD
 
 
-@remembered(4096)
+@lru_cache(4096)
 def root(power: int, modulus: int, bits: int) -> tuple[int, int]:
     """exp(2 pi i power / modulus), each part within 2 units."""
     if 8 * power % modulus:

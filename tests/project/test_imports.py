@@ -14,7 +14,6 @@ PACKAGE = Path(qcheck.__file__).parent
 EXAMPLES = Path(__file__).parents[2] / "examples"
 BELOW = [
     "hints",
-    "caching",
     "errors",
     "writing",
     "budget",

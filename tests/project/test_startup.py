@@ -18,8 +18,9 @@ status = main()
 print(status, *set(sys.modules) - bare)
 """
 STANDARD = {"array", "collections", "gc", "itertools", "keyword", "math", "operator", "reprlib", "struct"}
-FOR_FAILURES = {"bisect", "copyreg", "errno", "heapq", "re", "shlex", "enum", "functools", "types"}
-OWN = {"budget", "caching", "checking", "circuit", "cli", "decide", "errors", "hints", "layout", "native", "options"}
+STANDARD |= {"enum", "functools", "types"}
+FOR_FAILURES = {"bisect", "copyreg", "errno", "heapq", "re", "shlex"}
+OWN = {"budget", "checking", "circuit", "cli", "decide", "errors", "hints", "layout", "native", "options"}
 OWN |= {"peel", "question", "read", "report", "result", "sop", "unfinished", "verdict"}
 MOST_OWN_MODULES = 80
 
