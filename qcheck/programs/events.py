@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import reduce
 from itertools import combinations, islice
 from random import Random
@@ -37,6 +38,10 @@ INPUT_ROWS, MOST_PAIRS_OBSERVED = 8, 400
 class ShownDifference(NamedTuple):
     low: float
     witness: Witness
+
+
+COARSE_CHANGE, FINE_CHANGE = 1e-5, 1e-12  # a loop is followed until a round changes less
+SHOWN_SPREAD = 1e-6  # a witness's figures are worked out again if they are less sure than this
 
 
 class Observed(NamedTuple):
@@ -172,26 +177,37 @@ def find_event(
 ) -> ShownDifference | None:
     """`suspects` are the qubits to look at first."""
     sides = [_Side(question, side, interface, budget) for side in (0, 1)]
-    for precision in 1e-5, 1e-12:
+    for precision in COARSE_CHANGE, FINE_CHANGE:
         for observed in _worth_observing(question, interface, suspects):
             share = work // 4
             for side in sides:
                 side.precision, side.work = precision, share
-            try:
-                (low_a, high_a), (low_b, high_b) = (side.chances(observed) for side in sides)
-                gaps = np.maximum(low_a**0.5 - high_b**0.5, low_b**0.5 - high_a**0.5) - 1e-15
-                if gaps.max() > tolerance:
-                    at = np.unravel_index(gaps.round(9).argmax(), gaps.shape)
-                    chances = (float(low_a[at] + high_a[at]) / 2, float(low_b[at] + high_b[at]) / 2)
-                    if gaps[at] > tolerance:
-                        return ShownDifference(
-                            float(gaps[at]), _witness(question, interface, observed, int(at[0]), int(at[1]), chances)
-                        )
-            except OutOfReach:
-                pass
+            shown = None
+            with suppress(OutOfReach):
+                shown, spread = _widest_gap(question, interface, sides, observed, tolerance)
+                if shown and spread > SHOWN_SPREAD and precision > FINE_CHANGE:
+                    for side in sides:
+                        side.precision, side.work = precision * SHOWN_SPREAD / spread, work
+                    shown = _widest_gap(question, interface, sides, observed, tolerance)[0] or shown
+            if shown:
+                return shown
             if (work := work - sum(share - side.work for side in sides)) < 0:
                 return None
     return None
+
+
+def _widest_gap(
+    question: Question, interface: Wiring, sides: Sequence[_Side], observed: Observed, tolerance: float
+) -> tuple[ShownDifference | None, float]:
+    """What the best event shows, if that is above the tolerance, and how unsure its two probabilities are."""
+    (low_a, high_a), (low_b, high_b) = (side.chances(observed) for side in sides)
+    gaps = np.maximum(low_a**0.5 - high_b**0.5, low_b**0.5 - high_a**0.5) - 1e-15
+    at = np.unravel_index(gaps.round(9).argmax(), gaps.shape)
+    if not gaps[at] > tolerance:
+        return None, 0.0
+    chances = (float(low_a[at] + high_a[at]) / 2, float(low_b[at] + high_b[at]) / 2)
+    witness = _witness(question, interface, observed, int(at[0]), int(at[1]), chances)
+    return ShownDifference(float(gaps[at]), witness), float(max(high_a[at] - low_a[at], high_b[at] - low_b[at]))
 
 
 def _witness(

@@ -156,3 +156,10 @@ def test_mutants_in_a_loop_are_killed_and_can_be_replayed(tmp_path, capsys):
     assert {mutant["status"] for mutant in mutants if mutant["before"].startswith("ry")} == {"killed"}
     for mutant in mutants:
         assert qcheck.check(path, mutant["kept"]).verdict == mutant["verdict"]
+
+
+def test_the_witness_of_a_wide_loop_that_seldom_ends_has_true_figures():
+    body = "cz q[1], q[2]; cz q[3], q[4]; rx(0.1) q[5];"
+    loop = retry(body, toss="reset q[0]; ry(2.9) q[0]; c[0] = measure q[0];", after="ry(0.3) q[0];")
+    witness = qcheck.check(qasm(6, loop, 1), qasm(6, loop + " x q[0];", 1)).witness
+    assert sorted(witness.probabilities) == pytest.approx([math.sin(0.15) ** 2, math.cos(0.15) ** 2], abs=2e-6)
