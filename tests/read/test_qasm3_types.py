@@ -177,3 +177,12 @@ def test_a_result_that_is_used_stands_for_its_qubit():
 def test_arithmetic_that_would_round_an_input_is_refused(angle):
     with pytest.raises(InputError, match="would be rounded"):
         read(f"{HEAD}input angle[2] a; crz({angle}) q[0], q[1];")
+
+
+def test_a_float_that_is_an_output_is_compared():
+    def program(setting):
+        return f"{HEAD} output float f; f = 0.5; h q[0]; c[0] = measure q[0]; {setting}"
+
+    assert qcheck.check(program("if (c[0]) f = 1.5;"), program("if (c[0]) f = 3 * f;"))
+    assert qcheck.check(program("if (c[0]) f = 1.5;"), program("if (c[0]) f = -1.5;")).verdict == "not_equivalent"
+    assert qcheck.check(program("f = 1.5;"), program("if (c[0]) f = 1.5;")).verdict == "not_equivalent"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -10,8 +11,10 @@ from ...circuit.details import FIRST_HIDDEN, Store
 from ...circuit.gates import MEASURE
 from ..builder import Builder, Wires
 from ..logic import FALSE, TRUE, Truth, bit, word
-from .casts import digits_of, of_digits
+from .casts import as_real, digits_of, of_digits
 from .scope import Measured, Type, Unknown, Variable
+
+DOUBLE_BITS = 64
 
 
 def written_since(circuit: Circuit, start: int) -> set[int]:
@@ -78,6 +81,9 @@ class Memory:
                 content = content._replace(digits=[d if d in (FALSE, TRUE) else bit(number) for d, number in held])
         else:
             variable.stored = False
+            if variable.output:
+                pattern = int.from_bytes(struct.pack(">d", float(as_real(content))))
+                self.builder.store(variable.storage, digits_of(pattern, DOUBLE_BITS))
         variable.content, variable.within = content, [(region, region.arm) for region in regions]
 
     def _make_storage(self, variable: Variable, filled: bool) -> None:

@@ -12,6 +12,7 @@ from ..builder import Input, Wires
 from ..logic import FALSE
 from .casts import convert, digits_of, of_digits, width_of
 from .expressions import Evaluator, name_of, selectors
+from .memory import DOUBLE_BITS
 from .operators import BUILTINS
 from .scope import MACHINE_WIDTH, Duration, Measured, Scope, Sized, Type, Unknown, Variable
 
@@ -56,16 +57,13 @@ class Variables:
         return self.evaluator.as_type(self.memory.load(self.result(node, scope, to.real)), to)
 
     def _declare_output(self, variable: Variable) -> None:
-        """Its digits are a register of its name."""
-        if variable.type.bits:
-            variable.storage, variable.output = (
-                self.builder.declare(variable.name, variable.type.bits, False).wires,
-                True,
-            )
-            del self.builder.names[variable.name]
-        else:
-            circuit = self.builder.circuit
-            circuit.notes.append(f"{circuit.name}: the output '{variable.name}' has no digits, and is not compared.")
+        """Its digits are a register of its name. Those of a float, or of an angle with no width, are a double's."""
+        if variable.type.shape or variable.type.name == "duration":
+            cause = f"the output '{variable.name}' is an array or a duration, which cannot be compared"
+            raise InputError(cause, "Declare it without `output`.")
+        width = variable.type.bits or DOUBLE_BITS
+        variable.storage, variable.output = self.builder.declare(variable.name, width, False).wires, True
+        del self.builder.names[variable.name]
 
     def _declare_input(self, name: str, declared: Type, scope: Scope) -> None:
         if declared.name in ("int", "uint", "angle"):
