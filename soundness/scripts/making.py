@@ -149,7 +149,8 @@ def borrowing(random: Random, block: Block, extra: int) -> Block:
 def damaged(random: Random, block: Block, slip: float) -> Block:
     """One statement changes. An angle moves by `slip`."""
     open_to = [each for each in walk(block) if each.kind != "measure" and each.target != COUNT]
-    victim = random.choice([each for each in open_to if each.kind in ROTATIONS and slip < 0.1] or open_to)
+    favoured = ROTATIONS if slip < 0.1 else ("while",) if random.random() < 0.2 else ()
+    victim = random.choice([each for each in open_to if each.kind in favoured] or open_to)
     places = iter(range(random.randrange(open_to.count(victim)), -len(open_to) - 1, -1))
 
     def change(each: Statement) -> Block:
@@ -157,6 +158,8 @@ def damaged(random: Random, block: Block, slip: float) -> Block:
             return (each,)
         if each.kind in ROTATIONS:
             return (each._replace(number=each.number + (slip if each.kind != "pulse" else 0.25)),)
+        if each.kind == "while" and each.term[0] == "bit" and random.random() < 0.4:  # only its first test differs
+            return Statement("set", term=("!", each.term), target=each.term), each
         if each.kind == "while":  # it is entered, or goes on, under another condition
             body = (*each.body, Statement("if", term=("bit", 1), body=(Statement("break"),)))
             return (
