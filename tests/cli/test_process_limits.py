@@ -1,6 +1,7 @@
 """The limits hold whatever the command is doing. benchmarks/limits.py measures how closely."""
 
 import json
+import mmap
 import os
 import sys
 
@@ -76,10 +77,12 @@ def test_huge_files_are_turned_down_unread(tmp_path):
 def test_what_python_holds_counts_in_python_and_in_c():
     budget = Budget(memory_limit=40)
     assert budget.fits(30 * MEGABYTE)
-    hoard = b"x" * (80 * MEGABYTE)
+    hoard = mmap.mmap(-1, 80 * MEGABYTE, mmap.MAP_PRIVATE)  # malloc might reuse pages that earlier tests left it
+    for _ in range(80):
+        hoard.write(b"x" * MEGABYTE)
     with pytest.raises(LimitReached, match="memory"):
         budget.poll()
     budget.poll = budget.reserve = lambda *_: None  # which leaves only the scanner's C to notice
     with pytest.raises(LimitReached, match="memory"):
         read_circuit("qreg q[1]; h q;", Options(), budget=budget)
-    assert hoard
+    hoard.close()
