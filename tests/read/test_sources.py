@@ -66,7 +66,7 @@ def test_standard_input(monkeypatch):
         (b"", "is empty"),
         (b" // nothing\n", "only comments"),
         (b"OPENQASM 2.0;", "no qubits"),
-        (gzip.compress(b"qreg q[1];"), "binary"),
+        (gzip.compress(b"qreg q[1];", mtime=0), "binary"),
         (b"Dear reader, hello.", "expected"),
         (None, "no such file"),
     ],
