@@ -18,13 +18,13 @@ from ..circuit.circuit import Circuit, Register
 from ..circuit.gates import MEASURE
 from ..options import Options
 from ..result import Fault, Result, Witness
-from .names import name_of
+from .names import name_of, pair_qubits
 from .placement import has_layout
 
 MOST_KEPT_WHOLE = 1000  # a narrower circuit of up to so many qubits loses none, so that its layout can be inferred
 SPARE = 2  # idle wires of each kind that stay, since one alone has no order
 WIRE_CHUNK = 1 << 16
-LAYOUT = re.compile(r"(?<=-layout )\d[\d,]*")
+LAYOUT = re.compile(r"(?:(?<=--initial-layout )|(?<=--final-layout ))\d[\d,]*")
 
 
 def without_idle_wires(circuits: Sequence[Circuit], options: Options) -> Narrowing | None:
@@ -40,6 +40,8 @@ def without_idle_wires(circuits: Sequence[Circuit], options: Options) -> Narrowi
     qubits, width = sorted(circuit.width for circuit in circuits)
     if all(circuit.physical for circuit in circuits) and qubits != width:
         return None
+    if qubits == 1 and pair_qubits(circuits, [(), ()]):
+        return None  # a register q_3 stands for q[3]
     kept = set(range(qubits) if qubits <= MOST_KEPT_WHOLE else ())
     for circuit in circuits:
         for start in range(0, len(circuit.wires), WIRE_CHUNK):
@@ -99,10 +101,16 @@ class Narrowing:
     def _respelt(self, text: str) -> str:
         return LAYOUT.sub(lambda found: ",".join(str(self.kept[int(k)]) for k in found[0].split(",") if k), text)
 
-    def _fault(self, fault: Fault) -> Fault:
-        gates = tuple(g._replace(controls=self._wires(g.controls), targets=self._wires(g.targets)) for g in fault.gates)
-        original = fault.original and self._fault(fault.original)
-        return Fault(**vars(fault) | {"qubits": self._wires(fault.qubits), "gates": gates, "original": original})
+    def _fault(self, fault: Fault, side: int = 1) -> Fault:
+        own, width = self.circuits[side].width, self.pair[side].width
+
+        def wires(narrow: Sequence[int]) -> tuple[int, ...]:
+            """Those that stand in for a reset or an early measurement come after the circuit's own."""
+            return tuple(self.kept[wire] if wire < own else wire - own + width for wire in narrow)
+
+        gates = tuple(g._replace(controls=wires(g.controls), targets=wires(g.targets)) for g in fault.gates)
+        original = fault.original and self._fault(fault.original, 0)
+        return Fault(**vars(fault) | {"qubits": wires(fault.qubits), "gates": gates, "original": original})
 
     def _question(self, question: dict[str, Any]) -> dict[str, Any]:
         def renumbered(part: dict[str, Any]) -> dict[str, Any]:

@@ -32,6 +32,19 @@ def test_a_layout_is_inferred_on_a_huge_device(wire):
     assert result.question["extra_wires"]["candidate"]["count"] == (MILLION if wire == "q[{}]" else 900001) - 2
 
 
+def test_a_qubit_that_is_named_after_a_wire_pairs_with_it():
+    named = qasm(1, "h q[0];").replace("q[", "q_3[")
+    assert qcheck.check(named, qasm(20_000, "h q[3];"))
+    assert qcheck.check(named, qasm(20_000, "h q[0];")).verdict == "not_equivalent"
+
+
+@pytest.mark.parametrize("step", ["reset q[500];", "measure q[500] -> c[0];"])
+def test_a_fault_beside_a_reset_or_an_early_measurement(step):
+    body = f"creg c[1]; {step} h q[500]; t q[500];"
+    result = qcheck.check(qasm(20_000, body + "h q[500];"), qasm(20_000, body))
+    assert result.verdict == "not_equivalent" and result.faults[0].qubits == (500,)
+
+
 def random_pair(generator):
     widths = generator.choice([(90, 90), (3, 90), (90, 3), (40, 90), (90, 40)])
     shared = generator.sample(range(min(widths)), 3)
