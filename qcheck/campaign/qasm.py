@@ -201,7 +201,7 @@ def _plain_opaque(gate: Gate) -> bool:
 
 def _opaque_declarations(gates: Sequence[Gate]) -> list[str]:
     """Version 3 has no such statement, but qcheck reads it there too."""
-    shapes = {(gate.detail, len(gate.angles)) for gate in gates if isinstance(gate.detail, Opaque)}
+    shapes = {(gate.detail[:2], len(gate.angles)) for gate in gates if isinstance(gate.detail, Opaque)}
     return [
         f"opaque {identifier(name)}"
         + f"({','.join(f'a{k}' for k in range(angles))})" * bool(angles)

@@ -28,6 +28,7 @@ class Opaque(NamedTuple):
 
     name: str
     targets: int
+    sources: tuple[str, ...] = ()  # of each argument: tells apart inexact ones that come to the same double
 
 
 Detail = Store | Loop | Opaque

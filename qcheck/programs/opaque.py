@@ -27,6 +27,7 @@ class OpaqueArgument(NamedTuple):
     value: float  # without its parameters
     error: float  # of its arithmetic
     slack: float  # of its decimals
+    source: str  # as in Opaque
 
     def is_same(self, other: OpaqueArgument) -> bool:
         size, slack = abs(self.value), max(self.slack, other.slack)
@@ -52,17 +53,19 @@ class OpaqueCall(NamedTuple):
 
 
 def _call_at(circuit: Circuit, index: int, gate: Gate) -> OpaqueCall:
+    assert isinstance(gate.detail, Opaque)
     places = range(circuit.angle_starts[index], circuit.angle_starts[index + 1])
     slacks = (RECORD.unpack_from(circuit.angles, place * RECORD.size)[3] for place in places)
     arguments = [
-        OpaqueArgument(a._replace(form=()).value(), a.error, s) for a, s in zip(gate.angles, slacks, strict=True)
+        OpaqueArgument(angle._replace(form=()).value(), angle.error, slack, source)
+        for angle, slack, source in zip(gate.angles, slacks, gate.detail.sources, strict=True)
     ]
-    shape = repr((gate.detail, [angle.form for angle in gate.angles]))
+    shape = repr((gate.detail.name, gate.detail.targets, [angle.form for angle in gate.angles]))
     return OpaqueCall(shape, [round(each.value, 5) for each in arguments], arguments)
 
 
 class Identities:
-    """Numbers the unknowns of both circuits. With `exact`, arguments are the same only if they are written alike."""
+    """Numbers the unknowns of both circuits. With `exact`, arguments are the same only if they are provably equal."""
 
     def __init__(self, circuits: Sequence[Circuit], exact: bool = False) -> None:
         self.gates: list[Gate] = []  # one of each

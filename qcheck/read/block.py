@@ -10,7 +10,7 @@ from ..circuit.details import Opaque
 from ..circuit.gates import BASES, ID, INVERSE, KIND, OPAQUE
 from ..errors import InputError
 from ..hints import NamedTuple
-from .value import Value, from_angle
+from .value import Value, from_angle, source_of, unreduced
 
 OPAQUE_ERROR = 1e-7  # relative to its size or to 1: an argument with more is not known by its double
 
@@ -68,7 +68,9 @@ def opaque(name: str, arguments: Sequence[Value], width: int) -> Block:
     if any(each.error > OPAQUE_ERROR * max(1.0, abs(float(each))) for each in arguments):
         cause = f"an argument of the opaque gate '{name}' cannot be computed accurately"
         raise InputError(cause, "Simplify it, or write it as a decimal.")
-    return base(OPAQUE, arguments)._replace(targets=width, detail=Opaque(name, width))
+    arguments = [unreduced(each) for each in arguments]
+    detail = Opaque(name, width, tuple(map(source_of, arguments)))
+    return base(OPAQUE, arguments)._replace(targets=width, detail=detail)
 
 
 def sequence(width: int, parts: Iterable[Part]) -> Block:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
 
-from ..circuit.angle import Angle, Form, Symbol, WrittenDecimal
+from ..circuit.angle import RATIO_LIMIT, Angle, Form, Symbol, WrittenDecimal
 from ..circuit.enclosure import FUNCTIONS, Enclosure, apply, nearest, times_pi, total, upward
 from ..errors import InputError
 from ..hints import NamedTuple
@@ -103,6 +103,19 @@ def _fingerprint(name: str, *arguments: Value) -> str:
     parts = [[("pi", a.pi), ("1", a.real), *((step.name, weight) for step, weight in a.residue)] for a in arguments]
     texts = [" ".join(f"{key}:{x.numerator:x}/{x.denominator:x}" for key, x in each) for each in parts]
     return blake2b(",".join([name, *(sorted(texts) if name == "*" else texts)]).encode(), digest_size=16).hexdigest()
+
+
+def unreduced(a: Value) -> Value:
+    """With no multiple of pi that an angle's record could hold only by taking it modulo a period."""
+    if max(abs(a.pi.numerator), a.pi.denominator) < RATIO_LIMIT:
+        return a
+    (middle, error), residue = a.enclosure(), _rounding_of(_fingerprint("", a))
+    return a._replace(pi=ZERO_FRACTION, real=Fraction(middle), error=error, residue=residue)
+
+
+def source_of(a: Value) -> str:
+    """Empty if its angle is exact, and otherwise equal only for constants that are exactly equal."""
+    return _fingerprint("", a) if a.angle().error else ""
 
 
 def literal(text: str) -> Value:

@@ -25,10 +25,25 @@ def check(a, b, **options):
         ("1000000000000000", "1000000000000001", "not_equivalent"),
         ("arccos(cos(1e-4))", "1e-4", "undecided"),
         ("arccos(cos(1e-9))", "0", "undecided"),
+        ("10**20+1", "10**20+2", "undecided"),
+        ("2**63*pi", "0", "not_equivalent"),
     ],
 )
 def test_which_arguments_are_the_same(a, b, verdict):
     assert check(f"g({a}) q[0];", f"g({b}) q[0];").verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "verdict"),
+    [
+        ("0.1+1e-50", "0.1+2e-50", "undecided"),
+        ("sqrt(2)+1e-50", "sqrt(2)+2e-50", "undecided"),
+        ("sqrt(2)", "sqrt(2)", "equivalent"),
+        ("1.0/3", "2.0/6", "equivalent"),
+    ],
+)
+def test_exact_needs_arguments_that_are_truly_equal(a, b, verdict):
+    assert check(f"g({a}) q[0];", f"g({b}) q[0];", exact=True).verdict == verdict
 
 
 def test_arguments_that_lost_their_digits_are_not_taken_for_the_same():
