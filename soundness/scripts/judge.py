@@ -106,7 +106,9 @@ def judge_scripts(scripts: tuple[Script, Script], options: dict[str, Any], resul
         yield Complaint(kind, f"at most {high}, but the distance is at least {least}")
     if (most < 1e-5 < low) if opaque else (low > most + ROUNDING):
         yield Complaint("lower bound", f"at least {low}, but the distance is at most {most}")
-    if {"equivalent": high > result.tolerance, "not_equivalent": low <= result.tolerance}.get(result.verdict):
+    # A pair of which only one side can reach a measurement fails by rule, with no bound. It must still differ.
+    unproved = (least if result.method == "measurements" else low) <= result.tolerance
+    if {"equivalent": high > result.tolerance, "not_equivalent": unproved}.get(result.verdict):
         yield Complaint("verdict", f"{result.verdict} does not follow from {low} to {high}")
     if witness := result.witness:
         zero, discarded = _chosen(width, options)
