@@ -123,6 +123,8 @@ class _Attempt:
             raise AssertionError("an image with no paths does not keep the norm")
         comparison = sides.returning if round_trip else self.comparison
         gap, faithful = gap_of(a, b, comparison), sides.faithful or not round_trip
+        if gap.phase is not None and not sides.keeps_global_phase():
+            gap = gap._replace(phase=None)
         self._learn(gap if faithful and not self.widened else gap._replace(low=0.0), sides.gap)
         if self.found.high <= self.tolerance or not gap.inputs:
             return

@@ -36,6 +36,11 @@ class Sides:
         self.faithful = not lost
         self.one_sided = self.returning.discarded == comparison.discarded  # only the inner side has anything to discard
 
+    def keeps_global_phase(self) -> bool:
+        """Whether the global phases were left as they were. Unless the phase is strict, `gap` does not count them."""
+        strict = sum(DyadicOps(self.run, ops, True).gap for ops in (self.comparison.a, self.comparison.b))
+        return strict <= 2 * self.gap + 1e-11
+
     def forwards(self, diagrams: Diagrams, side: int, states: str) -> Image:
         """Right up to a unitary on the discarded wires."""
         return diagrams.prepare(states).apply(self.dyadic[side], self.comparison.discarded, self.most_paths)

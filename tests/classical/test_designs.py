@@ -181,3 +181,9 @@ def test_a_witness_gives_no_figures_of_rounded_angles():
     assert result.witness.probabilities == pytest.approx(
         figures["01"[result.witness.input != result.witness.outcome]], abs=1e-7
     )
+
+
+def test_a_rounded_global_phase_is_not_reported_as_the_fraction_beside_it():
+    original, candidate = (f"OPENQASM 3; qubit q; gphase({angle});" for angle in ("7*pi/2", "10.9956"))
+    result = qcheck.check(original, candidate, exact=True)
+    assert result.global_phase in (None, pytest.approx(10.9956 - 3.5 * math.pi)) and result.exact
