@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..judge import Complaint
-from .runs import Runner, channel, is_unitary, kraus, undoing
+from .runs import Runner, channel, is_unitary, kraus, measured_bits, undoing
 from .script import Script, walk
 
 STATES = dict(
@@ -91,6 +91,11 @@ def _applied(images: Any, state: Any) -> Any:
     return np.tensordot(np.outer(state, state.conj()).ravel(), images, 1)
 
 
+def _one_never_measures(scripts: tuple[Script, Script], options: dict[str, Any]) -> bool:
+    """Such a pair fails by rule, with no bound."""
+    return any(all(f"c[{bit}]" in options.get("discard", ()) for bit in measured_bits(each)) for each in scripts)
+
+
 def judge_scripts(scripts: tuple[Script, Script], options: dict[str, Any], result: Any) -> Iterator[Complaint]:
     qubits, width = scripts[0].qubits, scripts[0].width
     if options.get("clean_ancillas") and qubits < width:
@@ -106,8 +111,9 @@ def judge_scripts(scripts: tuple[Script, Script], options: dict[str, Any], resul
         yield Complaint(kind, f"at most {high}, but the distance is at least {least}")
     if (most < 1e-5 < low) if opaque else (low > most + ROUNDING):
         yield Complaint("lower bound", f"at least {low}, but the distance is at most {most}")
-    # A pair of which only one side can reach a measurement fails by rule, with no bound. It must still differ.
-    unproved = (least if result.method == "measurements" else low) <= result.tolerance
+    unproved = low <= result.tolerance and not (
+        result.method == "measurements" and _one_never_measures(scripts, options)
+    )
     if {"equivalent": high > result.tolerance, "not_equivalent": unproved}.get(result.verdict):
         yield Complaint("verdict", f"{result.verdict} does not follow from {low} to {high}")
     if witness := result.witness:

@@ -77,6 +77,7 @@ class Runner:
     def __init__(self, width: int, meaning: int) -> None:
         self.width, self.meaning = width, meaning
         self.cut_short = 0.0  # the weight of the runs that were given up
+        self.measured: set[int] = set()  # the bits that some run measures into
 
     def unitary(self, statements: tuple[Statement, ...]) -> Any:
         total = np.eye(1 << self.width, dtype=complex)
@@ -111,6 +112,7 @@ class Runner:
             elif each.kind in ("break", "continue"):
                 _add(result, {at._replace(leaving=each.kind): x})
             else:
+                self.measured.update([int(each.number)] * (each.kind == "measure"))
                 for found, k in enumerate(kraus(each.kind, each.wires, 0, self.width, 0)):
                     after = _stored(at, ("bit", each.number), found) if each.kind == "measure" else at
                     _add(result, {after: k @ x @ k.conj().T})
@@ -169,3 +171,9 @@ def channel(script: Script, meaning: int) -> tuple[dict[tuple[int, ...], Any], f
     for at, x in runner.block(script.statements, {Values((0,) * script.width): units(script.width)}).items():
         outputs[at.bits] = outputs.get(at.bits, 0) + back @ x @ back.T
     return outputs, runner.cut_short
+
+
+def measured_bits(script: Script) -> set[int]:
+    runner = Runner(script.width, 0)
+    runner.block(script.statements, {Values((0,) * script.width): units(script.width)})
+    return runner.measured
