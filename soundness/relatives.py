@@ -20,6 +20,8 @@ def mirror(case: Case) -> Case | None:
     """The same settled question with its sides exchanged, or None if the flags would then ask another."""
     if "initial_layout" in case.options:
         owner, programs = Question(case).owner, list(case.programs)
+        if case.styles[owner].form == "qiskit" and "tolerance" not in case.options:
+            return None  # to hold the layout it would be written as text, and its decimals would then earn tolerance
         ends = {"initial": case.options["initial_layout"], "final": case.options["final_layout"]}
         programs[owner] = programs[owner]._replace(**ends)
         case = case.without("initial_layout", "final_layout")._replace(programs=(programs[0], programs[1]))
