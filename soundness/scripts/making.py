@@ -149,7 +149,7 @@ def borrowing(random: Random, block: Block, extra: int) -> Block:
 def damaged(random: Random, block: Block, slip: float) -> Block:
     """One statement changes. An angle moves by `slip`."""
     open_to = [each for each in walk(block) if each.kind != "measure" and each.target != COUNT]
-    favoured = ROTATIONS if slip < 0.1 else ("while",) if random.random() < 0.2 else ()
+    favoured = ROTATIONS if slip < 0.1 else ("while", "set") if random.random() < 0.3 else ()
     victim = random.choice([each for each in open_to if each.kind in favoured] or open_to)
     places = iter(range(random.randrange(open_to.count(victim)), -len(open_to) - 1, -1))
 
@@ -165,6 +165,8 @@ def damaged(random: Random, block: Block, slip: float) -> Block:
             return (
                 Statement("if", term=("bit", 1), body=(each,)) if random.random() < 0.5 else each._replace(body=body),
             )
+        if each.kind == "set" and random.random() < 0.6:
+            return (Statement("if", term=("bit", 0), body=(each,)),)
         if each.kind in ("for", "if", "set"):
             return (each._replace(number=each.number - 1) if each.number else each._replace(term=("!", each.term)),)
         return (each._replace(wires=each.wires[::-1]),) if each.kind == "cx" else (each, *_flip(each))
