@@ -1,6 +1,6 @@
 """`python -m qcheck` is the `qcheck` command."""
 
-from .cli import run
+from .launch import run
 
 if __name__ == "__main__":
     run()

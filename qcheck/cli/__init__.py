@@ -22,7 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def run() -> NoReturn:
-    """What the `qcheck` script calls. Taking the interpreter apart is skipped unless something may depend on it."""
+    """The whole process. Taking the interpreter apart is skipped unless something may depend on it."""
     status = main()
     if "atexit" in sys.modules or "threading" in sys.modules or sys.getprofile() or sys.gettrace():
         sys.exit(status)

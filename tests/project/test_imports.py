@@ -30,7 +30,7 @@ BELOW = [
 ]
 ABOVE = [
     *("decide", "layout", "explain", "programs", "checking", "simulate", "campaign", "report", "hunt"),
-    *("api", "passes", "watch", "__init__", "cli", "pytest_plugin", "__main__"),
+    *("api", "passes", "watch", "__init__", "cli", "launch", "pytest_plugin", "__main__"),
 ]
 # Any other package is a method, so that a new one needs no line here.
 METHODS = sorted({path.parent.name for path in PACKAGE.glob("*/__init__.py")}.difference(BELOW, ABOVE))
