@@ -55,16 +55,19 @@ def find_witness(fit: Fit) -> Witness | None:
 
 def _replayable(fit: Fit) -> Observation | None:
     """The latest witness that does not rest on where the extra wires were moved to, which no report says."""
-    wiring = fit.wiring
-    moved = [
-        wiring.shuffled(side)
-        for side, routes in enumerate(wiring.routes)
-        if [routes[start] for start in sorted(routes)] != sorted(routes.values())
-    ]
+    moved = [fit.wiring.shuffled(side) for side in (0, 1) if _reorders_extra_wires(fit.wiring, side)]
     for seen in reversed(fit.bounds.observations):
         if seen.replayable > fit.task.tolerance and all(len({seen.input[w] for w in wires}) < 2 for wires in moved):
             return seen
     return None
+
+
+def _reorders_extra_wires(wiring: Wiring, side: int) -> bool:
+    """Among themselves, or past an idle one, which the comparison leaves out."""
+    routes = wiring.routes[side]
+    idle_below = {wire: wire - rank for rank, wire in enumerate(sorted(wiring.inputs[side]))}
+    in_order = [routes[start] for start in sorted(routes)] == sorted(routes.values())
+    return not in_order or any(idle_below[start] != idle_below[end] for start, end in routes.items())
 
 
 def _carry_paulis(task: Task) -> Iterator[Evidence]:
@@ -84,7 +87,9 @@ def _extra_input(wiring: Wiring, product: str) -> str:
     if len(states) == 1:
         return states.pop() * (max(circuit.width for circuit in circuits) - wiring.question.qubits)
     listed = []
-    for circuit, number, placement in zip(circuits, wiring.inputs, wiring.placements, strict=True):
-        wires = sorted(set(range(circuit.width)).difference(placement.initial))
-        listed += [product[number[wire]] if wire in number else "0" for wire in wires]
+    for side, circuit in enumerate(circuits):
+        number, held = wiring.inputs[side], {product[wire] for wire in wiring.extra_of[side]}
+        idle = held.pop() if len(held) == 1 else "0"  # wires that all hold one state may end in any order
+        wires = sorted(set(range(circuit.width)).difference(wiring.placements[side].initial))
+        listed += [product[number[wire]] if wire in number else idle for wire in wires]
     return "".join(listed)

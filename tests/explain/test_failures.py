@@ -196,3 +196,19 @@ def test_no_witness_rests_on_where_unlike_extra_wires_were_moved(ending, has_wit
     result = qcheck.check(qasm(1, ""), candidate, zero=["q[3]"])
     assert result.verdict == "not_equivalent"
     assert bool(result.witness and len(set(result.witness.input[1:])) > 1) == has_witness
+
+
+def test_an_idle_extra_wire_holds_what_the_one_that_is_moved_past_it_holds():
+    original = "OPENQASM 2.0;\n// i 1\n// o 0\nqreg q[2];"
+    candidate = "OPENQASM 2.0;\n// i 0\n// o 2\nqreg q[3]; p(0.5) q[2]; swap q[0],q[2];"
+    witness = qcheck.check(original, candidate, zero=["q"]).witness
+    assert witness.input in {"00" + state * 2 for state in "+-rl"}
+    assert witness.overlap == pytest.approx(math.cos(0.25))
+
+
+@pytest.mark.parametrize(("final", "ending", "has_witness"), [(0, "", True), (2, "swap q[0],q[2];", False)])
+def test_no_witness_rests_on_an_extra_wire_that_is_moved_past_an_idle_one(final, ending, has_witness):
+    candidate = f"OPENQASM 2.0;\n// i 0\n// o {final}\nqreg q[4]; x q[3]; ccz q[0],q[2],q[3]; x q[3]; {ending}"
+    result = qcheck.check(qasm(1, ""), candidate, zero=["q[3]"])
+    assert result.verdict == "not_equivalent"
+    assert bool(result.witness) == has_witness
