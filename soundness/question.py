@@ -17,8 +17,13 @@ class Layout(NamedTuple):
     final: Wires
 
 
+def _acts(op: Op) -> bool:
+    squared = op.power % 2 == 0 and re.fullmatch(r"(c*|c\d)([xyzh]|swap)", op.name)
+    return op.name != "id" and not squared
+
+
 def _acting(program: Program) -> list[Op]:
-    return [op for op in program.ops if op.name != "id"]
+    return [op for op in program.ops if _acts(op)]
 
 
 def _stripped(program: Program) -> Program:
@@ -36,7 +41,7 @@ def _stripped(program: Program) -> Program:
 def _last_measurements(program: Program) -> dict[int, int]:
     """By wire, the place of its last operation, where that is a measurement that always happens."""
     ops = program.ops
-    last = {wire: place for place, op in enumerate(ops) if op.name != "id" for wire in op.wires}
+    last = {wire: place for place, op in enumerate(ops) if _acts(op) for wire in op.wires}
     return {wire: place for wire, place in last.items() if ops[place].name == "measure" and not ops[place].condition}
 
 

@@ -84,3 +84,10 @@ def test_a_witness_names_an_outcome_and_its_probabilities():
     witness = qcheck.check(qasm(2, f"{M0} {M1}", 2), qasm(2, f"x q[1]; {M0} {M1}", 2), inputs="zero").witness
     assert witness.input == "00" and witness.outcome[1] in "01"
     assert witness.probabilities == pytest.approx((1, 0) if witness.outcome[1] == "0" else (0, 1))
+
+
+@pytest.mark.parametrize(("gate", "expected"), [("pow(2) @ x", "equivalent"), ("pow(2) @ s", "not_equivalent")])
+def test_a_measurement_is_still_final_before_an_even_power_of_a_swap_or_pauli(gate, expected):
+    plain = "OPENQASM 3.0; qubit[1] q; bit[1] c; h q[0];"
+    measured = f"{plain} c[0] = measure q[0]; {gate} q[0];"
+    assert qcheck.check(plain, measured, ignore_measurements=True).verdict == expected
