@@ -33,7 +33,7 @@ def package(installed, tmp_path):
 
 def check(package, candidate=OPTIMIZED, *flags):
     command = [sys.executable, "-BPm", "qcheck", str(ORIGINAL), str(candidate), *flags]
-    variables = environment(package.parent) | {"PYTHONPATH": str(package.parent)}
+    variables = environment(package.parent, PYTHONPATH=str(package.parent))
     done = subprocess.run(command, cwd=package.parent, env=variables, capture_output=True, text=True)
     assert not done.stderr
     return done.returncode, done.stdout
